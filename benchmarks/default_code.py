@@ -3,7 +3,7 @@
 Usage: scripts/run python3 benchmarks/default_code.py {nr,cliffs,extremes} [--errors N]
 
 nr        the Eb/N0 needed against nr_uci, on a grid of sizes or on --random ones
-cliffs    the Es/N0 that one more bit costs, past powers of two and where the rate matching changes
+cliffs    the Es/N0 that one more bit costs, where the rate matching changes or at --random sizes
 extremes  the gap to the normal approximation, and the design time, far from the tuned sizes
 """
 
@@ -11,6 +11,7 @@ import argparse
 import itertools
 import math
 import time
+from collections.abc import Iterator
 
 import numpy as np
 from gnuradio import nupga
@@ -37,22 +38,31 @@ def matching(code: nupga.Code) -> str:
     return str(code.notes.get("pattern", code.notes["rate_matching"]))
 
 
-def against_nr(args: argparse.Namespace) -> bool:
+def sizes(args: argparse.Namespace) -> list[tuple[int, int]]:
+    """Return lengths and payloads: the grid, or as many random ones as asked for."""
     if args.random:
         rng = np.random.default_rng(args.seed)
         lengths = np.rint(2 ** rng.uniform(6, 10, args.random)).astype(int).tolist()
         shapes = list(zip(lengths, rng.uniform(1 / 8, 5 / 6, args.random), strict=True))
     else:
         shapes = list(itertools.product(LENGTHS, RATES))
+    return [(length, max(int(length * rate), NR_MIN_PAYLOAD)) for length, rate in sorted(shapes)]
+
+
+def targets(args: argparse.Namespace) -> list[tuple[float, int]]:
+    """Return each FER, and the errors to count there."""
+    return [(1e-2, 2 * args.errors), (1e-3, args.errors)]
+
+
+def against_nr(args: argparse.Namespace) -> bool:
     print(
         "length payload matching       FER 1e-2:  NR   ours   gain    FER 1e-3:  NR   ours   gain"
     )
     gains = []
-    for length, rate in sorted(shapes):
-        payload = max(int(length * rate), NR_MIN_PAYLOAD)
+    for length, payload in sizes(args):
         codes = nr_in_order(length, payload), nupga.design(length, payload)
         line = f"{length:6} {payload:7} {matching(codes[1]):12}"
-        for fer, errors in ((1e-2, 2 * args.errors), (1e-3, args.errors)):
+        for fer, errors in targets(args):
             needed = {c: Link(c, seed=args.seed).needed_ebn0_db(fer, errors) for c in set(codes)}
             nr, ours = (needed[code] for code in codes)
             gains.append(nr - ours)
@@ -63,21 +73,30 @@ def against_nr(args: argparse.Namespace) -> bool:
     return bool(by_fer.min() >= -LIMIT_DB and by_fer.mean(axis=0).min() >= LIMIT_DB)
 
 
-def cliffs(args: argparse.Namespace) -> bool:
-    print("payload length  matching      then          cost in Es/N0 at FER 1e-2")
-    costs = []
+def borders() -> Iterator[tuple[nupga.Code, nupga.Code]]:
+    """Yield the neighbouring codes that differ in their rate matching."""
     for payload, (first, last) in CLIFF_PAYLOADS.items():
-        for pair in itertools.pairwise(nupga.design(n, payload) for n in range(first, last)):
-            before, after = map(matching, pair)
-            if before != after:
-                esn0_db = [
-                    Link(code, seed=args.seed).needed_ebn0_db(1e-2, 2 * args.errors)
-                    + 10 * math.log10(code.rate)
-                    for code in pair
-                ]
-                costs.append(esn0_db[1] - esn0_db[0])
-                print(f"{payload:7} {pair[0].length:6}  {before:13} {after:13} {costs[-1]:+.3f}")
-    print(f"{len(costs)} steps, greatest cost {max(costs):+.3f} dB")
+        pairs = itertools.pairwise(nupga.design(n, payload) for n in range(first, last))
+        yield from (pair for pair in pairs if matching(pair[0]) != matching(pair[1]))
+
+
+def cliffs(args: argparse.Namespace) -> bool:
+    anywhere = ((nupga.design(n, k), nupga.design(n + 1, k)) for n, k in sizes(args))
+    print("payload length  matching      then          cost in Es/N0 at FER 1e-2 and 1e-3")
+    costs = []
+    for shorter, longer in anywhere if args.random else borders():
+        line = (
+            f"{shorter.payload:7} {shorter.length:6}  {matching(shorter):13} {matching(longer):13}"
+        )
+        for fer, errors in targets(args):
+            before, after = (
+                Link(code, seed=args.seed).needed_ebn0_db(fer, errors) + 10 * math.log10(code.rate)
+                for code in (shorter, longer)
+            )
+            costs.append(after - before)
+            line += f" {costs[-1]:+.3f}"
+        print(line, flush=True)
+    print(f"{len(costs) // 2} steps, greatest cost {max(costs):+.3f} dB")
     return max(costs) <= LIMIT_DB
 
 

@@ -34,9 +34,13 @@ class Link:
         self.bits = np.random.default_rng(seed).integers(0, 2, shape, dtype=np.uint8)
         self.symbols = nupga.encode(code, self.bits).astype(np.float32) * 2 - 1
 
+    def sigma(self, ebn0_db: float) -> float:
+        """Return the noise's standard deviation."""
+        return (2 * self.code.rate * 10 ** (ebn0_db / 10)) ** -0.5
+
     def count(self, ebn0_db: float, errors: float, max_frames: float) -> Counts:
         """Send frames until there are this many errors or frames."""
-        sigma = (2 * self.code.rate * 10 ** (ebn0_db / 10)) ** -0.5
+        sigma = self.sigma(ebn0_db)
         noise, ones = GaussianNoise(self.seed), np.ones_like(self.symbols)
         frames = wrong_frames = undetected = 0
         while wrong_frames < errors and frames < max_frames:
@@ -64,7 +68,8 @@ class Link:
             ebn0_db += miss(ebn0_db, budget) * db_per_e_fold
         for _ in range(10):
             near = miss(ebn0_db, errors)
-            db_per_e_fold /= miss(ebn0_db - db_per_e_fold, errors // 2) - near
+            # With few errors, the measured slope could even have the wrong sign.
+            db_per_e_fold /= max(miss(ebn0_db - db_per_e_fold, errors // 2) - near, 0.5)
             ebn0_db += near * db_per_e_fold
             if abs(near) < 0.35:
                 return ebn0_db

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .polarization import Floats
+from .polarization import Floats, channel_mean, gaussian_means
 
 Indices = NDArray[np.int64]
 
@@ -49,6 +49,10 @@ class Layout:
         means = np.bincount(self.sent, frame_means[: self.sent.size], self.mother_length)
         means[self.shortened] = np.inf
         return means.astype(np.float64)
+
+    def source_means(self, esn0_db: float) -> Floats:
+        """Return the LLR mean of each source bit in white noise, without extension bits."""
+        return gaussian_means(self.mother_means(np.full(self.length, channel_mean(esn0_db))))
 
 
 def power_above(length: int) -> int:
