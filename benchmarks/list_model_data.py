@@ -14,7 +14,7 @@ import numpy as np
 from gnuradio import nupga
 from gnuradio.nupga._design import layouts
 from gnuradio.nupga._design.list_model import ListModel
-from gnuradio.nupga._design.list_positions import Ranking, list_waterfall_db
+from gnuradio.nupga._design.list_positions import Ranking, list_waterfall_db, shortlist
 from gnuradio.nupga._native_codec import GaussianNoise
 from numpy.typing import NDArray
 from waterfall import Link
@@ -74,19 +74,20 @@ def measure(seed: int) -> dict[str, object]:
     rng = np.random.default_rng(seed)
     layout, info_count = random_shape(rng)
     waterfall_db = list_waterfall_db(layout, info_count)
-    ranking = Ranking(layout, info_count, waterfall_db)
-    model = ListModel(layout, ranking.shortlist, info_count, waterfall_db)
+    scores = Ranking(layout, info_count, waterfall_db).scores
+    listed = shortlist(layout, scores, info_count, waterfall_db)
+    model = ListModel(layout, listed, info_count, waterfall_db)
 
     # Chance in the choice shows the fit what the model would otherwise never try.
-    jitter = rng.uniform(0, 0.6) * rng.normal(size=ranking.shortlist.size)
-    kept = np.arange(ranking.shortlist.size)
+    jitter = rng.uniform(0, 0.6) * rng.normal(size=listed.size)
+    kept = np.arange(listed.size)
     while kept.size > info_count:
         worst = kept[np.argmax(model.costs(kept) + jitter[kept])]
         model.freeze(worst)
         kept = kept[kept != worst]
-    positions = ranking.shortlist[kept]
+    positions = listed[kept]
     suspects = np.argsort(-model.costs(kept))[: 4 + round(1.2 * math.sqrt(info_count))]
-    probed = np.union1d(suspects, np.argsort(ranking.scores[positions])[:4])
+    probed = np.union1d(suspects, np.argsort(scores[positions])[:4])
 
     code = code_of(layout, positions)
     noise = harmful_noise(code, seed, rng)

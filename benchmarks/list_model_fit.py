@@ -57,7 +57,7 @@ def sample_of(line: dict[str, Any]) -> Sample:
 
 
 def worn_sums(values: Tensor, worn: Tensor) -> Tensor:
-    totals = torch.logcumsumexp(torch.log(values + list_model.NO_DOUBT) + worn, dim=1)
+    totals = torch.logcumsumexp(torch.log(values + 1e-12) + worn, dim=1)
     return nn.functional.pad(torch.exp(totals[:, :-1] - worn[:, 1:]), (0, 0, 1, 0))
 
 

@@ -63,7 +63,8 @@ class Link:
             return math.log(max(found, 0.5) / frames / fer)
 
         ebn0_db = predicted_ebn0_db(self.code, 0.2)
-        db_per_e_fold = (predicted_ebn0_db(self.code, 0.02) - ebn0_db) / 3
+        # One very weak bit flattens SC's curve, but not a list's.
+        db_per_e_fold = min((predicted_ebn0_db(self.code, 0.02) - ebn0_db) / 3, 0.5)
         for budget in (20, 20, 20, 40, errors // 6):
             ebn0_db += miss(ebn0_db, budget) * db_per_e_fold
         for _ in range(10):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import nupga
 from gnuradio.nupga._design import default
+from gnuradio.nupga._design.prediction import predicted_ebn0_db
 from gnuradio.nupga._native_codec import GaussianNoise
 
 
@@ -44,3 +45,20 @@ def test_a_smaller_mother_code_sends_the_same_frames(length, payload, monkeypatc
     assert folded.mother_length < whole.mother_length
     bits = np.eye(payload, dtype=np.uint8)
     assert np.array_equal(nupga.encode(folded, bits), nupga.encode(whole, bits))
+
+
+@pytest.mark.parametrize(("length", "payload"), [(35, 20), (71, 55), (81, 65), (1040, 9)])
+def test_no_bit_is_so_weak_that_sc_suffers(length, payload):
+    plain = nupga.design(length, payload, rate_matching="shorten" if length < 99 else "puncture")
+    needed = [predicted_ebn0_db(code, 0.01) for code in (plain, nupga.design(length, payload))]
+    assert needed[1] < needed[0] + 0.7
+
+
+@pytest.mark.parametrize("payload", [24, 50, 100, 200])
+def test_puncturing_takes_over_from_shortening_once(payload):
+    matchings = [default._layout(length, payload + 11).rate_matching for length in range(40, 1100)]
+    punctures = [
+        name == "puncture" for name in matchings[payload:] if name in ("shorten", "puncture")
+    ]
+    assert punctures == sorted(punctures)
+    assert set(punctures) == {False, True}

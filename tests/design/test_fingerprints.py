@@ -40,7 +40,7 @@ def other_maths_library(monkeypatch):
         return call
 
     polarization._phi_table.cache_clear()
-    for name in ("exp", "expm1", "log", "log1p", "cosh", "interp"):
+    for name in ("exp", "expm1", "log", "log1p", "cosh", "tanh", "interp"):
         monkeypatch.setattr(np, name, perturbed(getattr(np, name)))
     yield
     polarization._phi_table.cache_clear()

@@ -19,22 +19,22 @@ SHAPES = [
 def test_the_sums_follow_their_definitions():
     rng = np.random.default_rng(1)
     values = rng.random((32, 2))
-    # Long codes wear doubt by far more than exp() can hold.
-    worn = rng.choice([0, 0.5, 400], (32, 2)).cumsum(axis=0)
-    earlier, later, after_wear = np.zeros((3, 32, 2))
+    worn = 1000 + rng.choice([0, 0.5, 30], (32, 2)).cumsum(axis=0)
+    earlier, later, worn_earlier, worn_later = np.zeros((4, 32, 2))
     for i in range(32):
         for j in range(i):
             kinship = 0.25 ** ((i ^ j).bit_count() - 1)
             earlier[i] += kinship * values[j]
             later[j] += kinship * values[i]
-            after_wear[i] += values[j] * np.exp(worn[j] - worn[i])
+            worn_earlier[i] += values[j] * np.exp(worn[j] - worn[i])
+            worn_later[j] += values[i] * np.exp(worn[j] - worn[i])
     assert np.allclose(list_model._kin_sums(values), np.hstack([earlier, later]))
-    assert np.allclose(list_model._worn_sums(values, worn), after_wear)
+    assert np.allclose(list_model._worn_sums(values, worn), [worn_earlier, worn_later])
 
 
 @pytest.mark.parametrize(("layout", "count"), SHAPES)
 def test_freezing_gives_the_costs_of_a_new_model(layout, count):
-    positions = Ranking(layout, count, 0).shortlist
+    positions = best_positions(layout, Ranking(layout, count, 0).scores, count + 4)
     model = ListModel(layout, positions, count, 0)
     frozen = [7, 0, 20, positions.size - 1]
     kept = np.delete(np.arange(positions.size), frozen)

@@ -9,43 +9,40 @@ import dataclasses
 import math
 
 from . import layouts
-from .constructions import rounded
 from .drafts import Draft
 from .layouts import Layout
-from .list_positions import filled, list_waterfall_db
+from .list_positions import filled
 
-# Up to this mother length, the better rate matching changes from one size to the next.
-_SHORT = 256
+# For 12, 13, 14, ... bits of payload and CRC, the length from which puncturing beats shortening, as
+# benchmarks/puncture_borders.py finds it.
+# fmt: off
+_PUNCTURE_FROM = dict(enumerate((
+    22, 30, 34, 34, 32, 35, 49, 53, 51, 49, 46, 45, 48, 47, 48, 51, 52, 53, 83,
+    83, 83, 84, 85, 83, 85, 85, 85, 86, 86, 86, 86, 87, 89, 92, 104, 103, 103, 112,
+    104, 119, 119, 125, 125, 127, 132, 125, 125, 133, 141, 144, 146, 146, 146, 142, 145, 145, 145,
+    145, 146, 145, 145, 147, 149, 151, 153, 155, 157, 159, 166, 192, 194, 196, 196, 201,
+), start=12))
+# fmt: on
 
 
 def list_draft(length: int, info_count: int) -> tuple[Draft, float]:
     """Return the default code for info_count bits of payload and CRC, and its design Es/N0."""
-    candidates = _candidates(length, info_count)
-    waterfall_db = list_waterfall_db(candidates[0], info_count)
-    codes = [filled(layout, info_count, waterfall_db) for layout in candidates]
-    best, esn0_db = min(codes, key=lambda code: _list_errors(code[0]))
-    return _folded(best), esn0_db
+    code, esn0_db = filled(_layout(length, info_count), info_count)
+    return _folded(code), esn0_db
 
 
-def _candidates(length: int, info_count: int) -> list[Layout]:
-    """Return the rate matchings that can win. The borders lie where two decode equally well."""
+def _layout(length: int, info_count: int) -> Layout:
+    """Choose the rate matching. Its borders lie where both sides decode equally well."""
     below, above = layouts.power_below(length), layouts.power_above(length)
     if below == above:
-        return [layouts.unmatched(length)]
+        return layouts.unmatched(length)
     # Extension pays while a few weak bits stand out, which takes frozen bits in the mother code.
-    reach = math.isqrt(below)
-    if length - below <= min(reach, 2 * reach * (below - info_count) // below, info_count // 3):
-        return [layouts.extended(length)]
-    if above <= _SHORT and 1 / 3 < info_count / length < 5 / 8:
-        return [layouts.shortened_last(length), layouts.punctured(length)]
-    return [(layouts.punctured if 2 * info_count <= length else layouts.shortened_last)(length)]
-
-
-def _list_errors(code: Draft) -> float:
-    """Return what orders the candidates. Lists favour puncturing more than SC does at low rates."""
-    rate = code.info_positions.size / code.layout.length
-    handicap = 0.7 * (rate - 7 / 16) if code.layout.rate_matching == "puncture" else 0
-    return float(rounded(code.expected_errors * math.exp(handicap)))
+    reach = min(3 * below + 6 * info_count, 10 * (below - info_count)) * math.isqrt(below)
+    if length - below <= min(reach // (4 * below), info_count // 3):
+        return layouts.extended(length)
+    if length >= _PUNCTURE_FROM.get(info_count, 2 * info_count + min(info_count // 7, 12)):
+        return layouts.punctured(length)
+    return layouts.shortened_last(length)
 
 
 def _folded(code: Draft) -> Draft:

@@ -20,7 +20,7 @@ from .polarization import Floats, channel_mean
 WEIGHTS_FILE = Path(__file__).with_name("list_model.json")
 KINSHIP_PER_DIGIT = 0.25
 SUM_FLOOR = 0.1
-NO_DOUBT = 1e-12
+_MAX_EXPONENT = 680
 
 
 class ListModel:
@@ -51,9 +51,7 @@ class ListModel:
 
     def costs(self, entries: Indices) -> Floats:
         """Return the log of the failures that these entries of positions cause, less a constant."""
-        earlier = _worn_sums(self._doubt, self._worn)[entries]
-        later = _worn_sums(self._doubt[::-1], -self._worn[::-1])[::-1][entries]
-        sums = np.hstack([earlier, later, self._kin[entries]])
+        sums = np.hstack([s[entries] for s in (*_worn_sums(self._doubt, self._worn), self._kin)])
         features = np.hstack([self._traits[entries], np.log(sums + SUM_FLOOR)])
         return _layer("cost", np.hstack([features, np.tanh(_layer("hidden", features))]))[:, 0]
 
@@ -91,11 +89,16 @@ def traits(layout: Layout, info_count: int, waterfall_db: float) -> Floats:
     return np.column_stack(columns)
 
 
-def _worn_sums(values: Floats, worn: Floats) -> Floats:
-    """Return for each row i the sum over j < i of values[j] exp(worn[j] - worn[i])."""
-    sums = np.zeros_like(values)
-    sums[1:] = np.exp(np.logaddexp.accumulate(np.log(values + NO_DOUBT) + worn)[:-1] - worn[1:])
-    return sums
+def _worn_sums(values: Floats, worn: Floats) -> tuple[Floats, Floats]:
+    """Return the sums over the earlier rows and over the later rows.
+
+    A row counts exp(-d) times, where d is how much worn rises between the two rows.
+    """
+    scale = np.exp(np.minimum(worn - worn[0], _MAX_EXPONENT))
+    earlier, later = np.zeros((2, *values.shape))
+    np.cumsum((values * scale)[:-1], axis=0, out=earlier[1:])
+    np.cumsum((values / scale)[:0:-1], axis=0, out=later[-2::-1])
+    return earlier / scale, later * scale
 
 
 def _kin_sums(values: Floats) -> Floats:

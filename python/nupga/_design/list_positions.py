@@ -14,6 +14,7 @@ from .waterfall import matched_esn0_db, rough_esn0_db
 
 # Where SC fails this often, a list of 8 is in its waterfall.
 _SC_FER = 0.1
+# The model was fitted up to here. It gains only 0.01 dB there, and takes ever longer.
 _MAX_MODELLED_BITS = 4096
 
 
@@ -41,23 +42,35 @@ class Ranking:
         # Midway between a row's weight in the mother code and what puncturing leaves of it.
         weights = np.sqrt(layouts.unmatched(layout.mother_length).row_weights * layout.row_weights)
         self.scores = self.means * weights ** min(0.6, drop_db / 3)
-        self.shortlist = best_positions(
-            layout, self.scores, info_count + 2 + math.isqrt(info_count // 6)
-        )
 
 
-def filled(layout: Layout, info_count: int, waterfall_db: float) -> tuple[Draft, float]:
+def shortlist(layout: Layout, scores: Floats, info_count: int, waterfall_db: float) -> Indices:
+    """Return, ascending, the best positions, with enough to spare that the model has a choice."""
+    usable = layout.usable
+    # A list can bear one very weak bit at no loss, but it would cost SC decoding up to 3 dB.
+    means = layout.source_means(waterfall_db + 1)[usable]
+    # Sums of equal means often give a ratio of exactly 1/2, so the limit lies beside it.
+    safe = usable[means > 0.501 * np.sort(means)[-info_count]]
+    count = info_count + 2 + math.isqrt(info_count // 6)
+    return np.sort(safe[ascending_order(scores[safe])[-count:]])
+
+
+def filled(layout: Layout, info_count: int) -> tuple[Draft, float]:
     """Return the code, and the Es/N0 to which its means belong."""
+    waterfall_db = list_waterfall_db(layout, info_count)
     ranking = Ranking(layout, info_count, waterfall_db)
     extension_means = np.full(layout.extension_length, channel_mean(ranking.esn0_db))
+    helped = np.arange(0)
     if info_count > _MAX_MODELLED_BITS:
         positions = best_positions(layout, ranking.scores, info_count)
         helped, _ = extend(ranking.means[positions], extension_means)
     else:
-        model = ListModel(layout, ranking.shortlist, info_count, waterfall_db)
-        kept = _prune(model, ranking.shortlist.size, info_count)
-        positions = ranking.shortlist[kept]
-        helped = _neediest(layout, positions, model.costs(kept), waterfall_db)
+        listed = shortlist(layout, ranking.scores, info_count, waterfall_db)
+        model = ListModel(layout, listed, info_count, waterfall_db)
+        kept = _prune(model, listed.size, info_count)
+        positions = listed[kept]
+        if layout.extension_length:
+            helped = _neediest(layout, positions, model.costs(kept), waterfall_db)
     means = ranking.means[positions] + np.bincount(helped, extension_means, info_count)
     return Draft(layout, positions, positions[helped], means), ranking.esn0_db
 
@@ -82,7 +95,5 @@ def _costliest_first(costs: Floats) -> Indices:
 
 def _neediest(layout: Layout, positions: Indices, costs: Floats, waterfall_db: float) -> Indices:
     """Return the entries of positions that get extension bits: those both weak and costly."""
-    if not layout.extension_length:
-        return np.arange(0)
     strengths = layout.source_means(waterfall_db)[positions] + 8 * (costs.max() - costs)
     return extend(strengths, np.full(layout.extension_length, 3 * channel_mean(waterfall_db)))[0]
