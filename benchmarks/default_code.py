@@ -4,7 +4,7 @@ Usage: scripts/run python3 benchmarks/default_code.py {nr,cliffs,extremes} [--er
 
 nr        the Eb/N0 needed against nr_uci, on a grid of sizes or on --random ones
 cliffs    the Es/N0 that one more bit costs, where the rate matching changes or at --random sizes
-extremes  the gap to the normal approximation, and the design time, far from the tuned sizes
+extremes  the gap to the normal approximation, and the design time, at sizes far from those
 """
 
 import argparse
