@@ -20,6 +20,7 @@ from .polarization import Floats, channel_mean
 WEIGHTS_FILE = Path(__file__).with_name("list_model.json")
 KINSHIP_PER_DIGIT = 0.25
 SUM_FLOOR = 0.1
+# Keeps exp() finite. Even the longest codes stay near 600.
 _MAX_EXPONENT = 680
 
 
@@ -41,6 +42,7 @@ class ListModel:
         info_kin, frozen_kin = (_sigmoid(_layer(n, all_traits)) for n in ("info_kin", "frozen_kin"))
 
         self._positions = positions
+        # Row i has weight 2^d if i has d ones, so this is the kinship of positions with xor i.
         self._kinship = KINSHIP_PER_DIGIT ** np.log2(layouts.unmatched(len(wear)).row_weights / 2)
         self._traits = all_traits[positions]
         self._doubt = _sigmoid(_layer("doubt", self._traits))

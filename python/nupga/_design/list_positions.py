@@ -95,5 +95,6 @@ def _costliest_first(costs: Floats) -> Indices:
 
 def _neediest(layout: Layout, positions: Indices, costs: Floats, waterfall_db: float) -> Indices:
     """Return the entries of positions that get extension bits: those both weak and costly."""
+    # Both factors, 8 and 3, are the best of those tried in simulation.
     strengths = layout.source_means(waterfall_db)[positions] + 8 * (costs.max() - costs)
     return extend(strengths, np.full(layout.extension_length, 3 * channel_mean(waterfall_db)))[0]
