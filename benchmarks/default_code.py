@@ -9,7 +9,6 @@ extremes  the gap to the normal approximation, and the design time, at sizes far
 
 import argparse
 import itertools
-import math
 import time
 from collections.abc import Iterator
 
@@ -90,8 +89,7 @@ def cliffs(args: argparse.Namespace) -> bool:
         )
         for fer, errors in targets(args):
             before, after = (
-                Link(code, seed=args.seed).needed_ebn0_db(fer, errors) + 10 * math.log10(code.rate)
-                for code in (shorter, longer)
+                Link(code, seed=args.seed).needed_esn0_db(fer, errors) for code in (shorter, longer)
             )
             costs.append(after - before)
             line += f" {costs[-1]:+.3f}"

@@ -6,7 +6,6 @@ _design/default.py holds the results for short codes, where they follow no formu
 """
 
 import argparse
-import math
 
 import numpy as np
 from gnuradio.nupga._design import layouts
@@ -20,8 +19,7 @@ ERRORS = 1000
 
 def needed_esn0_db(layout: layouts.Layout, info_count: int) -> float:
     draft, _ = filled(layout, info_count)
-    code = code_of(layout, draft.info_positions)
-    return Link(code).needed_ebn0_db(FER, ERRORS) + 10 * math.log10(code.rate)
+    return Link(code_of(layout, draft.info_positions)).needed_esn0_db(FER, ERRORS)
 
 
 def border(info_count: int) -> int:

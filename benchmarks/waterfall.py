@@ -76,6 +76,10 @@ class Link:
                 return ebn0_db
         raise RuntimeError(f"{self.code} does not settle at FER {fer}")
 
+    def needed_esn0_db(self, fer: float, errors: int) -> float:
+        """Return the same point as Es/N0, which compares codes of different rates."""
+        return self.needed_ebn0_db(fer, errors) + 10 * math.log10(self.code.rate)
+
 
 def nr_in_order(length: int, payload: int) -> nupga.Code:
     """Return nr_uci without its interleavers, which in white noise only spoil the pairing."""

@@ -34,7 +34,7 @@ def test_the_sums_follow_their_definitions():
 
 @pytest.mark.parametrize(("layout", "count"), SHAPES)
 def test_freezing_gives_the_costs_of_a_new_model(layout, count):
-    positions = best_positions(layout, Ranking(layout, count, 0).scores, count + 4)
+    positions = best_positions(layout.usable, Ranking(layout, count, 0).scores, count + 4)
     model = ListModel(layout, positions, count, 0)
     frozen = [7, 0, 20, positions.size - 1]
     kept = np.delete(np.arange(positions.size), frozen)
@@ -50,7 +50,7 @@ def test_freezing_gives_the_costs_of_a_new_model(layout, count):
 def test_it_predicts_which_bits_cause_failures(layout, count):
     waterfall_db = list_waterfall_db(layout, count)
     ranking = Ranking(layout, count, waterfall_db)
-    positions = best_positions(layout, ranking.scores, count)
+    positions = best_positions(layout.usable, ranking.scores, count)
 
     def fails(info_positions, received_ones):
         code = nupga.Code(

@@ -33,14 +33,13 @@ def draft(
     channel_means = layout.mother_means(frame_means)
     means = gaussian_means(channel_means)
     scores = means if construction is gaussian_means else construction(channel_means)
-    info_positions = best_positions(layout, scores, info_count)
+    info_positions = best_positions(layout.usable, scores, info_count)
     helped, info_means = extend(means[info_positions], frame_means[layout.sent.size :])
     return Draft(layout, info_positions, info_positions[helped], info_means)
 
 
-def best_positions(layout: Layout, scores: Floats, count: int) -> Indices:
+def best_positions(usable: Indices, scores: Floats, count: int) -> Indices:
     """Return, ascending, the count usable positions that score highest."""
-    usable = layout.usable
     return np.sort(usable[ascending_order(scores[usable])[-count:]])
 
 

@@ -42,8 +42,8 @@ class ListModel:
         info_kin, frozen_kin = (_sigmoid(_layer(n, all_traits)) for n in ("info_kin", "frozen_kin"))
 
         self._positions = positions
-        # Row i has weight 2^d if i has d ones, so this is the kinship of positions with xor i.
-        self._kinship = KINSHIP_PER_DIGIT ** np.log2(layouts.unmatched(len(wear)).row_weights / 2)
+        ones = layouts.position_bits(layout.mother_length).sum(axis=1)
+        self._kinship_by_xor = KINSHIP_PER_DIGIT ** (ones - 1)
         self._traits = all_traits[positions]
         self._doubt = _sigmoid(_layer("doubt", self._traits))
         self._wear = wear[positions]
@@ -61,7 +61,7 @@ class ListModel:
         """Take this entry of positions out of the set. The others keep their numbers."""
         self._doubt[entry] = 0
         self._worn[entry:] += self._wear[entry]
-        kinship = self._kinship[self._positions ^ self._positions[entry]]
+        kinship = self._kinship_by_xor[self._positions ^ self._positions[entry]]
         change = np.outer(kinship, self._kin_change[entry])
         from_earlier, from_later = np.hsplit(self._kin, 2)
         from_earlier[entry + 1 :] += change[entry + 1 :]

@@ -51,8 +51,7 @@ def shortlist(layout: Layout, scores: Floats, info_count: int, waterfall_db: flo
     means = layout.source_means(waterfall_db + 1)[usable]
     # Sums of equal means often give a ratio of exactly 1/2, so the limit lies beside it.
     safe = usable[means > 0.501 * np.sort(means)[-info_count]]
-    count = info_count + 2 + math.isqrt(info_count // 6)
-    return np.sort(safe[ascending_order(scores[safe])[-count:]])
+    return best_positions(safe, scores, info_count + 2 + math.isqrt(info_count // 6))
 
 
 def filled(layout: Layout, info_count: int) -> tuple[Draft, float]:
@@ -62,7 +61,7 @@ def filled(layout: Layout, info_count: int) -> tuple[Draft, float]:
     extension_means = np.full(layout.extension_length, channel_mean(ranking.esn0_db))
     helped = np.arange(0)
     if info_count > _MAX_MODELLED_BITS:
-        positions = best_positions(layout, ranking.scores, info_count)
+        positions = best_positions(layout.usable, ranking.scores, info_count)
         helped, _ = extend(ranking.means[positions], extension_means)
     else:
         listed = shortlist(layout, ranking.scores, info_count, waterfall_db)
@@ -79,10 +78,10 @@ def _prune(model: ListModel, size: int, info_count: int) -> Indices:
     """Freeze the costliest entry, again and again. Return the info_count entries that are left."""
     spare = size - info_count
     # The others stay far from costliest, and rating them again would take most of the time.
-    suspects = _costliest_first(model.costs(np.arange(size)))[: 10 * spare]
+    suspects = np.sort(_costliest_first(model.costs(np.arange(size)))[: 10 * spare])
     is_kept = np.ones(size, dtype=bool)
     for _ in range(spare):
-        left = np.sort(suspects[is_kept[suspects]])
+        left = suspects[is_kept[suspects]]
         worst = left[_costliest_first(model.costs(left))[0]]
         model.freeze(worst)
         is_kept[worst] = False
