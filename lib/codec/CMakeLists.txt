@@ -25,5 +25,5 @@ if(NUPGA_SANITIZE)
 else()
     set(kernel_options $<$<CONFIG:Release>:-O2>)
 endif()
-set_source_files_properties(simd/list_kernel.cc simd/sc_kernel.cc PROPERTIES COMPILE_OPTIONS
-                            ${kernel_options})
+set_source_files_properties(decoder/list/list_kernel.cc decoder/sc/sc_kernel.cc
+                            PROPERTIES COMPILE_OPTIONS ${kernel_options})
