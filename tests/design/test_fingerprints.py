@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._design import default, list_model, polarization
+from gnuradio.nupga._design import polarization
+from gnuradio.nupga._design.default import model, rule
 
 # Each line is a fingerprint, a function's name and its arguments.
 PINNED = [
@@ -32,8 +33,8 @@ def test_released_codes_are_unchanged():
 def test_the_defaults_borders_and_weights_are_unchanged():
     """A change to one number would show in too few sizes for the pinned codes to catch."""
     sizes = [(length, count) for length in range(2, 300) for count in range(2, length + 1)]
-    matchings = [default._layout(*size).rate_matching for size in sizes]
-    text = json.dumps([matchings, json.loads(list_model.WEIGHTS_FILE.read_text())])
+    matchings = [rule._layout(*size).rate_matching for size in sizes]
+    text = json.dumps([matchings, json.loads(model.WEIGHTS_FILE.read_text())])
     assert hashlib.sha256(text.encode()).hexdigest()[:16] == "74734c17f186b584"
 
 

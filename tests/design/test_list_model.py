@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._design import layouts, list_model
+from gnuradio.nupga._design import layouts
+from gnuradio.nupga._design.default import model as list_model
+from gnuradio.nupga._design.default.model import ListModel
+from gnuradio.nupga._design.default.positions import Ranking, list_waterfall_db
 from gnuradio.nupga._design.drafts import best_positions
-from gnuradio.nupga._design.list_model import ListModel
-from gnuradio.nupga._design.list_positions import Ranking, list_waterfall_db
 from gnuradio.nupga._native_codec import GaussianNoise
 
 SHAPES = [

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from gnuradio import nupga
 from gnuradio.nupga._code import files
+from gnuradio.nupga._code.code import to_json
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -41,7 +42,7 @@ def test_a_released_file_still_loads_and_is_still_written():
     assert code == EVERY_FIELD
     assert code.notes == EVERY_FIELD.notes
     assert [type(note) for note in code.notes.values()] == [str, float, int]
-    assert files.to_json(EVERY_FIELD) == PINNED.read_text()
+    assert to_json(EVERY_FIELD) == PINNED.read_text()
 
 
 EXTREMES = {
@@ -143,13 +144,13 @@ def test_an_endless_or_missing_file_is_refused(tmp_path):
 )
 def test_any_notes_survive(notes):
     code = nupga.Code(mother_length=2, info_positions=[1], notes=notes)
-    assert files.from_json(files.to_json(code)).notes == notes
+    assert files.from_json(to_json(code)).notes == notes
 
 
 def test_notes_that_json_cannot_hold_are_refused():
     code = nupga.Code(mother_length=2, info_positions=[1], notes={"snr": float("inf")})
     with pytest.raises(ValueError, match='inf under "snr"'):
-        files.to_json(code)
+        to_json(code)
 
 
 def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):

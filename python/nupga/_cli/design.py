@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from .._code import Code
-from .._code.files import FilePath, save
+from .._code.storage import FilePath
 from .._design.options import decibels
 from .._design.prediction import predicted_ebn0_db, predicted_fer, source_means
 from .._simulation.figures import check_figure_path
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
             positions = getattr(code, f"{kind}_positions")
             rows.append((f"{kind} positions", ",".join(map(str, positions)) or "none"))
     if args.output is not None:
-        save(code, args.output)
+        code.save(args.output)
     if args.plot is not None:
         _plot(code, predictions[0][0], args.plot)
     print("\n".join(f"{name:<20} {value}" for name, value in rows))

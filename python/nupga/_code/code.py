@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import os
 import reprlib
 from collections.abc import Collection, Mapping
 from types import MappingProxyType
@@ -13,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native_codec as native
+from .._native_files import code_to_json
 from .arguments import flag, position_array, whole_number
 from .crc import crc_name, crc_polynomial
+from .storage import FilePath, write_atomically
 
 Positions = Collection[int] | NDArray[np.integer[Any]]
 Note = str | int | float
@@ -143,11 +144,9 @@ class Code:
         arguments.update(sent_positions=None, shortened_positions=(), notes=None)
         return Code(**arguments)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a code file, which load() reads."""
-        from .files import save
-
-        save(self, path)
+    def save(self, path: FilePath) -> None:
+        """Write a code file, which load() reads. A failed write leaves the old file as it was."""
+        write_atomically(path, to_json(self))
 
     def _arguments(self) -> dict[str, Any]:
         """Return the keyword arguments that make this code again, in built-in types."""
@@ -194,6 +193,11 @@ def checked_code(code: object) -> Code:
             " nupga.load(path)"
         )
     return code
+
+
+def to_json(code: Code) -> str:
+    """Return the text of the code's file."""
+    return code_to_json(code._checked, dict(code.notes))
 
 
 def _mapping(name: str, value: object) -> Mapping[Any, Any]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._code.files import FilePath
+from .._code.storage import FilePath
 from .results import Results
 from .results_file import check_writable
 

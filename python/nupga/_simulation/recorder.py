@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._code.files import FilePath
+from .._code.storage import FilePath
 from .results import Point, Results, decoder_name, with_point
 from .results_file import check_writable, load_results, save_results
 

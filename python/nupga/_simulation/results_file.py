@@ -12,8 +12,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .._code import files
-from .._code.files import FilePath
+from .._code import files, storage
+from .._code.code import to_json
+from .._code.storage import FilePath
 from .._native_codec import MAX_LIST_SIZE
 from .._version import __version__
 from .results import MAX_COUNT, MAX_EBN0_DB, Counts, Point, Results
@@ -43,7 +44,7 @@ def load_results(path: FilePath) -> Results:
     Raises OSError if the file cannot be read, and ValueError, naming the file and the field, if it
     holds no valid results.
     """
-    text = files.read_text(path, _MAX_BYTES)
+    text = storage.read_text(path, _MAX_BYTES)
     try:
         if "\N{REPLACEMENT CHARACTER}" in text:
             raise ValueError("it is not text in UTF-8 or UTF-16: save it as UTF-8")
@@ -70,9 +71,9 @@ def save_results(results: Results, path: FilePath) -> None:
     lines = [
         *(f'"{name}": {json.dumps(value)}' for name, value in head.items()),
         f'"points": [{points}\n  ]',
-        '"code": ' + files.to_json(results.code).strip().replace("\n", "\n  "),
+        '"code": ' + to_json(results.code).strip().replace("\n", "\n  "),
     ]
-    files.write_atomically(path, "{\n  " + ",\n  ".join(lines) + "\n}\n")
+    storage.write_atomically(path, "{\n  " + ",\n  ".join(lines) + "\n}\n")
 
 
 def save_csv(runs: Iterable[Results], path: FilePath) -> None:
@@ -87,7 +88,9 @@ def save_csv(runs: Iterable[Results], path: FilePath) -> None:
         settings = code.length, code.payload, code.crc or "none", run.list_size, int(run.adaptive)
         writer.writerows([label, *settings, run.seed, *_row(p).values()] for p in run.points)
     # Excel reads UTF-8 only after a byte-order mark, which other readers are better without.
-    files.write_atomically(path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue())
+    storage.write_atomically(
+        path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
+    )
 
 
 def check_writable(path: FilePath) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._code import Code, checked_code
 from .._code.arguments import flag, whole_count
-from .._code.files import FilePath
+from .._code.storage import FilePath
 from .._codec import Decoder
 from .points import Limits, grow_point
 from .recorder import Recorder

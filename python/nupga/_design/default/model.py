@@ -3,7 +3,7 @@
 A list loses the right path where weak information bits crowd, with too few frozen bits between them
 to expose the wrong paths. So a bit's cost depends on the other bits chosen, which no ranking can
 express. A small neural network predicts it, from the bit's own traits and from sums over its
-neighbours. benchmarks/list_model_fit.py fits the weights to simulation.
+neighbours. docs/architecture.md says how the weights were fitted to simulation.
 """
 
 import functools
@@ -13,11 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
-from . import layouts
-from .layouts import Indices, Layout
-from .polarization import Floats, channel_mean
+from .. import layouts
+from ..layouts import Indices, Layout
+from ..polarization import Floats, channel_mean
 
-WEIGHTS_FILE = Path(__file__).with_name("list_model.json")
+WEIGHTS_FILE = Path(__file__).with_name("model.json")
 KINSHIP_PER_DIGIT = 0.25
 SUM_FLOOR = 0.1
 # Keeps exp() finite. Even the longest codes stay near 600.

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from . import layouts
-from .constructions import ascending_order
-from .drafts import Draft, best_positions, draft, extend
-from .layouts import Indices, Layout
-from .list_model import ListModel
-from .polarization import Floats, channel_mean, gaussian_means
-from .waterfall import matched_esn0_db, rough_esn0_db
+from .. import layouts
+from ..constructions import ascending_order
+from ..drafts import Draft, best_positions, draft, extend
+from ..layouts import Indices, Layout
+from ..polarization import Floats, channel_mean, gaussian_means
+from ..waterfall import matched_esn0_db, rough_esn0_db
+from .model import ListModel
 
 # Where SC fails this often, a list of 8 is in its waterfall.
 _SC_FER = 0.1

@@ -1,20 +1,20 @@
-"""The default code, made for CRC-aided list decoding. A change here changes the bits on the air.
+"""The default code's rate matching, made for CRC-aided list decoding.
 
 The Gaussian approximation predicts SC decoding, and list decoding only roughly. So the constants
-here and in list_positions.py come from simulation with CRC-11 and a list of 8, and
+here and in positions.py come from simulation with CRC-11 and a list of 8, and
 benchmarks/default_code.py checks the result.
 """
 
 import dataclasses
 import math
 
-from . import layouts
-from .drafts import Draft
-from .layouts import Layout
-from .list_positions import filled
+from .. import layouts
+from ..drafts import Draft
+from ..layouts import Layout
+from .positions import filled
 
-# For 12, 13, 14, ... bits of payload and CRC, the length from which puncturing beats shortening, as
-# benchmarks/puncture_borders.py finds it.
+# For 12, 13, 14, ... bits of payload and CRC, the length from which puncturing beats shortening in
+# simulation.
 # fmt: off
 _PUNCTURE_FROM = dict(enumerate((
     22, 30, 34, 34, 32, 35, 49, 53, 51, 49, 46, 45, 48, 47, 48, 51, 52, 53, 83,
