@@ -6,6 +6,8 @@
 
 #include <hwy/highway.h>
 
+#include <cstdint>
+
 namespace gr::nupga::detail {
 namespace {
 
