@@ -32,6 +32,12 @@ public:
         if (outputs > 0) {
             mend_output_limit();
         }
+        // The scheduler wants as much room on every output as on the first, however few items go
+        // there. So the first alone sets the batches, and limits the delay.
+        for (int port = 1; port < outputs; ++port) {
+            this->set_max_output_buffer(port, -1);
+            this->set_min_output_buffer(port, this->min_output_buffer(0));
+        }
         return true;
     }
 

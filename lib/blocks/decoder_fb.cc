@@ -1,3 +1,4 @@
+#include "checked_decoding.h"
 #include "framed_block.h"
 #include "packing.h"
 
@@ -61,8 +62,9 @@ private:
         if (d_packed) {
             d_bits.resize(std::size_t{1} * frames * d_code.payload());
         }
-        current_decoder().decode(static_cast<const float*>(in), d_packed ? d_bits.data() : out,
-                                 verdicts, frames);
+        decoder current = current_decoder();
+        d_checked.decode(current, *d_logger, static_cast<const float*>(in),
+                         d_packed ? d_bits.data() : out, verdicts, frames);
         if (d_packed) {
             pack_msb_first(d_bits.data(), out, d_bits.size() / 8);
         }
@@ -73,6 +75,7 @@ private:
     int d_threads;
     bool d_packed;
     std::vector<std::uint8_t> d_bits;
+    checked_decoding d_checked{d_code};
 
     mutable std::mutex d_mutex;
     int d_list_size;

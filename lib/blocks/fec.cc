@@ -1,3 +1,4 @@
+#include "checked_decoding.h"
 #include "not_bits_report.h"
 
 #include <gnuradio/nupga/decoder.h>
@@ -10,6 +11,12 @@
 namespace gr::nupga {
 
 namespace {
+
+template <class Coder, class Input>
+Input input_of(void (Coder::*)(Input, void*));
+
+/// It is const from GNU Radio 3.10.11 on.
+using work_input = decltype(input_of(&gr::fec::generic_encoder::generic_work));
 
 /// The quotient, never below its exact value: deployments truncate its products with a size.
 double ratio_rounded_up(int numerator, int denominator) {
@@ -37,8 +44,16 @@ public:
     [[nodiscard]] int bits() const { return d_bits; }
     [[nodiscard]] int whole_frames() const { return d_bits / d_code.payload(); }
     [[nodiscard]] int spare_bits() const { return d_bits % d_code.payload(); }
-    [[nodiscard]] int coded_spare_bits() const {
-        return static_cast<int>(std::int64_t{spare_bits()} * d_code.length() / d_code.payload());
+
+    /// The soft values that the spare bits stand for. Deployments add any rounding error between
+    /// this and the bits to the size of the next packet, so it is the nearest number.
+    [[nodiscard]] int nominal_spare_values() const {
+        return static_cast<int>(std::lround(spare_bits() / d_code.rate()));
+    }
+
+    /// The fewest soft values that a deployment rounds to the spare bits: those sure to be there.
+    [[nodiscard]] int sure_spare_values() const {
+        return std::max(static_cast<int>((spare_bits() - 0.5) / d_code.rate()), 0);
     }
 
 private:
@@ -58,7 +73,7 @@ public:
     // Filling up a last frame could overrun the buffer that a deployment sizes by rate().
     int get_output_size() override { return d_packet.whole_frames() * d_code.length(); }
 
-    void generic_work(void* in, void* out) override {
+    void generic_work(work_input in, void* out) override {
         const auto* bits = static_cast<const std::uint8_t*>(in);
         if (!d_encoder.encode(bits, static_cast<std::uint8_t*>(out), d_packet.whole_frames())) {
             d_not_bits.log(*d_logger, bits, d_packet.bits());
@@ -87,15 +102,15 @@ public:
     bool set_frame_size(unsigned int bits) override { return d_packet.resize(bits); }
     int get_output_size() override { return d_packet.bits(); }
     int get_input_size() override {
-        return d_packet.whole_frames() * d_code.length() + d_packet.coded_spare_bits();
+        return d_packet.whole_frames() * d_code.length() + d_packet.nominal_spare_values();
     }
 
-    void generic_work(void* in, void* out) override {
+    void generic_work(work_input in, void* out) override {
         const auto* llrs = static_cast<const float*>(in);
         auto* bits = static_cast<std::uint8_t*>(out);
         const int frames = d_packet.whole_frames();
-        d_decoder.decode(llrs, bits, nullptr, frames);
-        if (d_packet.spare_bits() != 0) {
+        d_checked.decode(d_decoder, *d_logger, llrs, bits, nullptr, frames);
+        if (d_packet.spare_bits() != 0 || frames == 0) {
             decode_cut_frame(llrs + frames * d_code.length(), bits + frames * d_code.payload());
         }
     }
@@ -105,7 +120,7 @@ private:
         d_logger->error("a packet of about {:d} soft values ends inside a frame, whose bits are "
                         "incomplete: use a multiple of the code's length, {:d}",
                         get_input_size(), d_code.length());
-        std::vector<float> filled(llrs, llrs + d_packet.coded_spare_bits());
+        std::vector<float> filled(llrs, llrs + d_packet.sure_spare_values());
         filled.resize(d_code.length());
         std::vector<std::uint8_t> payload(d_code.payload());
         d_decoder.decode(filled.data(), payload.data(), nullptr, 1);
@@ -114,6 +129,7 @@ private:
 
     code d_code;
     decoder d_decoder;
+    checked_decoding d_checked{d_code};
     packet_size d_packet;
 };
 

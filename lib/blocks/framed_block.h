@@ -1,6 +1,7 @@
 #pragma once
 
 #include "batched.h"
+#include "packet_end.h"
 
 #include <gnuradio/nupga/frame_options.h>
 
@@ -24,6 +25,7 @@ public:
         int buffered_frames;
     };
 
+    bool start() override;
     int fixed_rate_ninput_to_noutput(int input_items) override;
     int fixed_rate_noutput_to_ninput(int output_items) override;
     void forecast(int output_items, gr_vector_int& required) override;
@@ -46,7 +48,9 @@ private:
         int rest;
     };
 
-    [[nodiscard]] cut cut_at_misplaced_tag(int frames);
+    [[nodiscard]] int items_to_wait_for();
+    [[nodiscard]] bool packet_ends_after(int items);
+    [[nodiscard]] cut cut_short_frame(int items, int most_frames);
     [[nodiscard]] int items_before_first_tag(int available);
     void convert_and_send(const char* in, cut input, gr_vector_void_star& outputs);
     void move_tags(int items, int frames);
@@ -55,7 +59,11 @@ private:
     pmt::pmt_t d_align_key;
     pmt::pmt_t d_length_key;
     std::atomic<int> d_batch_limit = std::numeric_limits<int>::max();
+    pmt::pmt_t d_burst_end_key = pmt::intern("tx_eob");
     bool d_aligned = false;
+    packet_end d_packet_end;
+    /// Up to this offset the input was looked at, and did not end a frame.
+    std::uint64_t d_examined = 0;
     std::vector<gr::tag_t> d_tags;
     std::vector<char> d_filled_frame;
 };

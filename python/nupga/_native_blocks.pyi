@@ -1,4 +1,6 @@
+import numpy as np
 from gnuradio import fec, gr
+from numpy.typing import NDArray
 
 from ._code import Code
 
@@ -72,3 +74,6 @@ def fec_decoder(
     code: Code, list_size: int = 8, *, adaptive: bool = False
 ) -> fec.generic_decoder: ...
 def is_in_a_flowgraph(block: gr.basic_block) -> bool: ...
+
+class OneSidedReport:
+    def look(self, values: NDArray[np.float32], frames: int, failed: int) -> str | None: ...

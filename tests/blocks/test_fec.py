@@ -106,3 +106,19 @@ def test_packed_async_deployments(code, reverse):
     assert_array_equal(coded, nupga.encode(code, bits).ravel())
     [received] = send_pdus(fec.async_decoder(nupga.fec_decoder(code), True, reverse), [bpsk(coded)])
     assert_array_equal(received, packet)
+
+
+@pytest.mark.parametrize("name", DEPLOYMENTS)
+@pytest.mark.parametrize("size", [(64, 20), (64, 48)], ids=str)
+def test_a_cut_at_any_place_spares_the_next_packet(name, size, capfd):
+    _, deploy_decoder, send = DEPLOYMENTS[name]
+    code = nupga.design(*size)
+    bits = random_bits(code.payload)
+    llr = bpsk(nupga.encode(code, bits))
+    # The manual says that a packet is reported unless it is within 1 / rate of whole frames.
+    margin = int(np.ceil(1 / code.rate))
+    cuts = range(margin, code.length - margin + 1)
+    packets = [packet for cut in cuts for packet in (np.append(llr, llr[:cut]), llr)]
+    received = send(deploy_decoder(nupga.fec_decoder(code)), packets)
+    assert_array_equal(received[1::2], [bits] * len(cuts))
+    assert "".join(capfd.readouterr()).count("ends inside a frame") == len(cuts)

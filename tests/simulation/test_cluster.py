@@ -88,7 +88,9 @@ def test_killing_a_worker_changes_no_count(client):
                 os.kill(os.getpid(), signal.SIGKILL)
 
     victim = min(client.nthreads())
-    client.register_worker_plugin(KillInSecondChunk())
+    # Dask renamed this method in 2023.
+    register = getattr(client, "register_plugin", None) or client.register_worker_plugin
+    register(KillInSecondChunk())
     results = nupga.simulate(CODE, [1, 2], executor=client.scheduler.address, **SETTINGS)
     assert victim not in client.nthreads()
     assert results == nupga.simulate(CODE, [1, 2], **SETTINGS)

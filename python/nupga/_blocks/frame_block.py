@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pmt
 from gnuradio import gr
 from numpy.typing import DTypeLike, NDArray
 
@@ -11,6 +12,7 @@ from .lifetime import keep_alive
 
 _WORK_CALLED_PRODUCE = -2
 _WORK_DONE = -1
+_BURST_END = pmt.intern("tx_eob")
 
 
 class FrameBlock(gr.basic_block):
@@ -42,6 +44,12 @@ class FrameBlock(gr.basic_block):
         """Limit the items of one call, but not below a frame: the block would never write."""
         self.gateway.set_max_noutput_items(max(items, self._output_size))
 
+    def set_max_output_buffer(self, *arguments: int) -> None:
+        """Take (items) or (port, items). Every output needs room for two frames."""
+        *port, items = arguments
+        least = 2 * self._output_size
+        self.gateway.set_max_output_buffer(*port, max(items, least) if items > 0 else items)
+
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [self._input_size]
 
@@ -57,6 +65,8 @@ class FrameBlock(gr.basic_block):
         for tag in self.get_tags_in_window(0, 0, frames.size):
             frame = (tag.offset - self.nitems_read(0)) // self._input_size
             offset = self.nitems_written(0) + frame * self._output_size
+            if pmt.eq(tag.key, _BURST_END):
+                offset += self._output_size - 1
             self.add_item_tag(0, offset, tag.key, tag.value, tag.srcid)
         for port, (output, result) in enumerate(zip(outputs, results, strict=False)):
             output[: result.size] = np.ravel(result)

@@ -1,3 +1,4 @@
+#include "../../../lib/blocks/one_sided_report.h"
 #include "code_caster.h"
 
 #include <gnuradio/nupga/ber_sink_b.h>
@@ -6,6 +7,8 @@
 #include <gnuradio/nupga/decoder_fb.h>
 #include <gnuradio/nupga/encoder_bb.h>
 #include <gnuradio/nupga/fec.h>
+
+#include <pybind11/numpy.h>
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -181,6 +184,13 @@ PYBIND11_MODULE(_native_blocks, module) {
     bind_channel<gr_complex>(module, "bpsk_mod_bc", "awgn_channel_cc", "bpsk_demod_cf");
     bind_measurement(module);
     bind_fec(module);
+
+    py::class_<one_sided_report>(module, "OneSidedReport")
+        .def(py::init<>())
+        .def("look",
+             [](one_sided_report& self, const py::array_t<float, py::array::c_style>& values,
+                int frames,
+                int failed) { return self.look(values.data(), values.size(), frames, failed); });
 
     module.def(
         "is_in_a_flowgraph",
