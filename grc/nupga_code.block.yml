@@ -10,12 +10,12 @@ parameters:
   default: design
   options: [design, file, nr_uci, nr_dci, nr_bch, gr_fec]
   option_labels: [Designed, File, 5G NR Uplink, 5G NR Downlink, 5G NR Broadcast, gr-fec]
-  # GRC quotes the whole value ahead of an error, so its expressions are kept here.
   option_attributes:
     expression:
     - >-
       nupga.design(length, payload, crc=crc, rate_matching=rate_matching,
-      pattern=pattern if rate_matching == 'shorten' else 'last', construction=construction,
+      pattern=pattern if rate_matching == 'shorten' else 'last',
+      construction={'list': order, 'file': order_path}.get(construction, construction),
       design_esn0_db=design_esn0_db, systematic=systematic)
     - nupga.load(path)
     - nupga.nr_uci(length, payload)
@@ -61,10 +61,20 @@ parameters:
   label: Construction
   dtype: enum
   default: nupga
-  options: [nupga, ga, bhattacharyya, pw, nr, nupga-product]
+  options: [nupga, ga, bhattacharyya, pw, nr, nupga-product, list, file]
   option_labels: [NUPGA, Gaussian Approximation, Bhattacharyya, Polarization Weight, 5G NR Order,
-    NUPGA (Product Rule)]
+    NUPGA (Product Rule), Own List, Own File]
   hide: ${ 'all' if source != 'design' else 'part' if construction == 'nupga' else 'none' }
+- id: order
+  label: Order or Mask
+  dtype: raw
+  default: '[]'
+  hide: ${ 'part' if source == 'design' and construction == 'list' else 'all' }
+- id: order_path
+  label: Order File
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if source == 'design' and construction == 'file' else 'all' }
 - id: design_esn0_db
   label: Design Es/N0 (dB)
   dtype: raw
@@ -105,8 +115,9 @@ parameters:
 
 asserts:
 - ${ source != 'file' or path or not "Choose the code's file" }
+- ${ source != 'design' or construction != 'file' or order_path or not "Choose the order's file" }
 
-value: ${ eval(source.expression) }
+value: ${ nupga._blocks.companion.evaluate(source.expression, globals(), locals()) }
 
 templates:
   imports: from gnuradio import nupga
@@ -117,7 +128,12 @@ templates:
     % if rate_matching == 'shorten':
     pattern=${pattern}, \
     % endif
-    construction='${construction}', design_esn0_db=${design_esn0_db}, systematic=${systematic})\
+    % if construction in ('list', 'file'):
+    construction=${ order if construction == 'list' else order_path }, \
+    % else:
+    construction='${construction}', \
+    % endif
+    design_esn0_db=${design_esn0_db}, systematic=${systematic})\
     % elif source == 'file':
     nupga.load(${path})\
     % elif source == 'nr_uci':
@@ -140,8 +156,9 @@ documentation: |-
   CRC: helps the list decoder, and tells good frames from bad. A polynomial such as 0x61 works too.
   Rate Matching: how a power of two is brought to the length. Automatic chooses the best.
   Shortening Pattern: a name, or a list of positions.
+  Construction: how the information positions are chosen. Your own is a reliability order in either direction, or a mask with 1 for each frozen bit; a file may be text, .npy or AFF3CT's .pc.
   Design Es/N0: None matches it to the code.
   Systematic: the payload appears unchanged among the code bits.
-  Block Size, Frozen Positions, Frozen Values: as in gr-fec's POLAR Encoder Definition.
+  Block Size, Frozen Positions, Frozen Values: as in gr-fec's POLAR Encoder Definition. A mask may stand for the positions.
 
 file_format: 1

@@ -194,3 +194,9 @@ def test_the_fingerprint_is_as_documented():
     for byte in struct.pack(f"<{len(words)}I", *words):
         state = (state ^ byte) * 0x100000001B3 % 2**64
     assert fields["fingerprint"] == f"{state:016x}"
+
+
+def test_whole_numbers_may_be_written_as_floats():
+    rewritten = json.dumps(json.loads(PINNED.read_text(), parse_int=float))
+    assert '"version": 1.0' in rewritten
+    assert files.from_json(rewritten) == EVERY_FIELD

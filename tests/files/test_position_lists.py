@@ -1,5 +1,6 @@
+import numpy as np
 import pytest
-from gnuradio.nupga._code.files import read_positions
+from gnuradio.nupga._code.position_files import read_positions
 
 
 @pytest.fixture
@@ -35,6 +36,8 @@ def read(tmp_path):
         "position\n7\n11\n13\n1023",
         "Shortened positions for N=1024\n7 11 13 1023",
         "Code: (1020, 512), by hand\n7 11 13 1023",
+        "Shortened positions for N=1024\nposition\n7\n11\n13\n1023",
+        "4\nawgn\n0.707\n7 11 13 1023 \n",
     ],
 )
 def test_lists_as_people_write_them(read, text):
@@ -50,7 +53,7 @@ REFUSED = {
     "no positions": "# nothing\n",
     "line 2 holds '1x'": "7\n1x\n",
     "line 3 holds 'total'": "7\n11\ntotal\n",
-    "line 2 holds 'about'": "position\nabout 7\n11",
+    "line 2 is 'about 7'.* title or positions": "position\nabout 7\n11",
     "line 1 holds 'NaN'": "NaN\n11",
     "line 2 holds '#DIV/0!'": "7\n#DIV/0!\n11",
     "line 1 holds '-1'": "-1 7",
@@ -62,6 +65,7 @@ REFUSED = {
     "line 1 holds '1,023'.*thousands": "1,023",
     "two columns": ",position\n0,7\n1,11\n",
     "line 1 .* title or positions": "positions: 7, 11,\n13, 15, 1023",
+    "announces 8 positions and lists 3": "8\nawgn\n0.5\n7 6 5",
     "too long": "1 " * 70_000,
 }
 
@@ -70,3 +74,28 @@ REFUSED = {
 def test_what_could_be_misread_is_refused(read, message):
     with pytest.raises(ValueError, match=rf"list\.txt: .*{message}"):
         read(REFUSED[message])
+
+
+@pytest.mark.parametrize("dtype", [np.uint16, ">i8", np.float64])
+@pytest.mark.parametrize("shape", [(3,), (1, 3), (3, 1)])
+def test_numpy_files(dtype, shape, tmp_path):
+    np.save(tmp_path / "list.npy", np.array([7, 0, 1023], dtype).reshape(shape))
+    assert read_positions(tmp_path / "list.npy") == [7, 0, 1023]
+
+
+@pytest.mark.parametrize(
+    ("array", "message"), [([0.5, 1], "0.5.*argsort"), (np.eye(2), "one row"), ([{}], "objects")]
+)
+def test_other_numpy_files_are_refused(array, message, tmp_path):
+    np.save(tmp_path / "list.npy", array)
+    with pytest.raises(ValueError, match=message):
+        read_positions(tmp_path / "list.npy")
+
+
+@pytest.mark.parametrize("start", [b"", b"\xff\xfe", b"\x93NUMPY\x01\0", b"MATLAB 5.0 MAT-file"])
+def test_an_error_never_quotes_binary_bytes(start, tmp_path):
+    rng = np.random.default_rng(1)
+    for _ in range(50):
+        (tmp_path / "list.bin").write_bytes(start + rng.bytes(int(rng.integers(40, 400))))
+        with pytest.raises(ValueError, match=r"it is (not text|a damaged)"):
+            read_positions(tmp_path / "list.bin")

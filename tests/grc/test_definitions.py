@@ -70,7 +70,7 @@ def code_of(folder, **values):
 
 def test_every_design_option_gives_that_code(tmp_path):
     for values in every_option("nupga_code"):
-        if "source" in values:
+        if "source" in values or values.get("construction") in ("list", "file"):
             continue
         if "pattern" in values:
             values["rate_matching"] = "shorten"
@@ -79,12 +79,25 @@ def test_every_design_option_gives_that_code(tmp_path):
         assert code_of(tmp_path, **values) == nupga.design(320, 128, **arguments)
 
 
+def test_an_order_comes_as_a_list_or_a_file(tmp_path):
+    order = sorted(range(512), key=lambda position: (position.bit_count(), position))
+    (tmp_path / "order.txt").write_text(str(order))
+    expected = nupga.design(320, 128, construction=order)
+    assert code_of(tmp_path, construction="list", order=str(order)) == expected
+    assert code_of(tmp_path, construction="file", order_path=tmp_path / "order.txt") == expected
+
+
+def test_a_wrong_code_shows_our_message_alone():
+    [message] = errors(flowgraph_with("nupga_code", payload="400")[1]).split("\n")
+    assert message.startswith("payload 400 + CRC 11")
+
+
 def test_the_menus_offer_every_name():
     block = flowgraph_with("nupga_code")[1]
     menus = {name: {o.strip("'") for o in param.options} for name, param in block.params.items()}
     assert menus["rate_matching"] == set(_design.RATE_MATCHINGS)
     assert menus["pattern"] == set(_design.PATTERNS)
-    assert menus["construction"] == set(_design.CONSTRUCTIONS)
+    assert menus["construction"] == {*_design.CONSTRUCTIONS, "list", "file"}
     assert menus["crc"] == {"None", *crc.POLYNOMIALS}
 
 

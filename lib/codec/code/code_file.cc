@@ -50,7 +50,11 @@ json take(json& fields, const char* name, const json& fallback = json::value_t::
 template <class Integer>
 Integer whole_number(const std::string& name, const json& value) {
     constexpr auto largest = std::numeric_limits<Integer>::max();
-    if (!value.is_number_unsigned() || value.get<std::uint64_t>() > std::uint64_t{largest}) {
+    // JSON has one kind of number, and tools that rewrite it turn 1 into 1.0.
+    const double number = value.is_number_float() ? value.get<double>() : -1;
+    const bool whole = value.is_number_unsigned() ||
+                       (number >= 0 && number < 0x1p53 && number == std::trunc(number));
+    if (!whole || value.get<std::uint64_t>() > std::uint64_t{largest}) {
         refuse(name, " holds ", excerpt(value), ": use a whole number from 0 to ", largest);
     }
     return value.get<Integer>();

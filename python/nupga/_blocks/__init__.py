@@ -14,6 +14,7 @@ from .._native_blocks import (
     fec_decoder,
     fec_encoder,
 )
+from . import companion
 from .link import link_bb
 from .rate_matching import rate_matcher_bb, rate_recovery_ff
 from .reference import reference_decoder_fb
@@ -27,6 +28,7 @@ __all__ = [
     "bpsk_demod_ff",
     "bpsk_mod_bc",
     "bpsk_mod_bf",
+    "companion",
     "decoder_fb",
     "encoder_bb",
     "fec_decoder",

@@ -1,14 +1,16 @@
 """The options that say which code a command works on."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _design
 from .._code import Code
-from .._code.files import load, read_positions
+from .._code.files import load
+from .._code.position_files import read_positions
 from .._code.position_text import parse_positions
+from .._design.options import respelled
 
 
 class _Source(NamedTuple):
@@ -35,6 +37,13 @@ _STANDARDS = {
         ("frozen_values", "systematic"),
     ),
 }
+# The options that take a LIST, and the names that they take in its place.
+_LIST_OPTIONS: dict[str, Collection[str]] = {
+    "pattern": _design.PATTERNS,
+    "construction": _design.CONSTRUCTIONS,
+    "frozen_positions": (),
+    "frozen_values": (),
+}
 
 
 def add_code_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,9 +52,13 @@ def add_code_arguments(parser: argparse.ArgumentParser) -> None:
     add("--length", type=int, metavar="N", help="bits sent in a frame, 2 to 65536")
     add("--payload", type=int, metavar="N", help="user bits in a frame, without the CRC")
     add("--crc", help="crc6, crc8, crc11 (default), crc16, crc24, crc32, none, or a polynomial")
-    add("--rate-matching", choices=_design.RATE_MATCHINGS, help="(default: auto)")
+    add("--rate-matching", **one_of(_design.RATE_MATCHINGS), help="(default: auto)")
     add("--pattern", help="what to shorten: last (default), bit-reversed, pd, or a LIST")
-    add("--construction", choices=list(_design.CONSTRUCTIONS), help="(default: nupga)")
+    add(
+        "--construction",
+        help=f"{', '.join(_design.CONSTRUCTIONS)} (default: nupga), or a LIST: a"
+        " reliability order, or a mask with 1 for frozen",
+    )
     add(
         "--design-esn0",
         "--design-esn0-db",
@@ -60,10 +73,19 @@ def add_code_arguments(parser: argparse.ArgumentParser) -> None:
         "other codes", "A LIST is numbers such as 3,7,11,15, or a file that holds them."
     ).add_argument
     add("--code", metavar="JSON", help="a saved code")
-    add("--standard", choices=list(_STANDARDS), help="a code of 5G NR or of gr-fec")
+    add("--standard", **one_of(_STANDARDS), help="a code of 5G NR or of gr-fec")
     add("--rnti", type=rnti, help="for nr-dci: 0 to 65535, or 0x0 to 0xFFFF")
-    add("--frozen-positions", metavar="LIST", help="for gr-fec, whose block size is --length")
+    add(
+        "--frozen-positions",
+        metavar="LIST",
+        help="for gr-fec, whose block size is --length; or a mask",
+    )
     add("--frozen-values", metavar="LIST", help="for gr-fec (default: zeros)")
+
+
+def one_of(choices: Collection[str]) -> dict[str, Any]:
+    """Return the arguments of an option that takes these names, in any case."""
+    return {"choices": list(choices), "type": lambda text: respelled(text, choices)}
 
 
 def rnti(text: str) -> int:
@@ -91,8 +113,8 @@ def code_from_arguments(args: argparse.Namespace) -> Code:
         other_ways = ", or use --code or --standard" if source is _DESIGN else ""
         raise ValueError(f"{name} needs {_flags(missing)}: add that{other_ways}")
 
-    for option in ("pattern", "frozen_positions", "frozen_values"):
-        if option in given and not (option == "pattern" and given[option] in _design.PATTERNS):
+    for option, names in _LIST_OPTIONS.items():
+        if option in given and respelled(given[option], names) not in names:
             given[option] = _numbers(option, given[option])
     return source.make(**given)
 
@@ -108,7 +130,7 @@ def _numbers(option: str, text: str) -> list[int]:
         except ValueError as error:
             raise ValueError(f"{_flags([option])}: {error}") from None
     if not Path(text).expanduser().exists():
-        names = f"{', '.join(_design.PATTERNS)}, " if option == "pattern" else ""
+        names = "".join(f"{name}, " for name in _LIST_OPTIONS[option])
         raise ValueError(
             f"{_flags([option])} is {text!r}, and there is no such file: use {names}numbers such as"
             " 3,7,11,15, or a file of them"

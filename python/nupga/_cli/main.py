@@ -2,10 +2,12 @@
 
 import argparse
 import importlib
+import io
 import os
 import re
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -34,8 +36,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 2
     args = parser.parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Notes and labels may hold characters that the locale lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status: int = args.run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: print(
+                f"nupga {args.command}: warning: {message}", file=sys.stderr
+            )
+            status: int = args.run(args)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:

@@ -1,9 +1,8 @@
-"""Reads code files and lists of positions. The parser of code files is in C++."""
+"""Reads code files. The parser is in C++."""
 
 from .. import _native_files as native
 from .code import Code
-from .position_text import parse_positions
-from .storage import FilePath, read_bounded, read_text
+from .storage import FilePath, read_bounded
 
 
 def load(path: FilePath) -> Code:
@@ -22,12 +21,3 @@ def load(path: FilePath) -> Code:
 def from_json(text: str | bytes) -> Code:
     """Return the code in the text, or the bytes, of a code file."""
     return Code._from_checked(*native.code_from_json(text))
-
-
-def read_positions(path: FilePath) -> list[int]:
-    """Return the positions that a text file lists, in their order."""
-    text = read_text(path, native.MAX_FILE_BYTES)
-    try:
-        return parse_positions(text)
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None

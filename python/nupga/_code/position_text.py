@@ -15,6 +15,7 @@ _DIGIT_GROUPS = re.compile(r"\b\d{1,2}([.'\u00a0\u202f]\d{3}|[, ]0\d\d)\b(?![eE]
 _ARRAY_SYNTAX = re.compile(r"\b(np\.|numpy\.)?(array|int\d\d)(?=\()|\bdtype=[\w.]+")
 _LABEL = re.compile(r"[^=:]*[=:]")
 _ENDS_IN_DATA = re.compile(r"(:\s*\d+|\b\d+[\s,;]+\d+|\b\d+,)\s*$")
+_WORD_AND_NUMBER = re.compile(r"\w+\s+\d+")
 _TOO_MANY = f"it is too long: a code has at most {MAX_LENGTH} positions"
 
 
@@ -32,8 +33,8 @@ def parse_positions(text: str) -> list[int]:
     count = 0
     for number, line in lines:
         try:
-            is_first = number == lines[0][0]
-            row = _parse_row(_without_title(line, is_only=len(lines) == 1) if is_first else line)
+            place = {"is_first": number == lines[0][0], "is_last": number == lines[-1][0]}
+            row = _parse_row(line if rows else _without_title(line, **place))
         except ValueError as error:
             raise ValueError(f"line {number} {error}") from None
         count += len(row)
@@ -52,16 +53,16 @@ def parse_positions(text: str) -> list[int]:
     return [position for row in rows for position in row]
 
 
-def _without_title(line: str, *, is_only: bool) -> str:
-    """Return what is left of the first line: nothing, if it is a title."""
+def _without_title(line: str, *, is_first: bool, is_last: bool) -> str:
+    """Return what is left of a line ahead of the numbers: nothing, if it is a title."""
     first_word = _WORD.search(line)
     if first_word is None or not first_word[0][0].isalpha() or _MISSING.fullmatch(first_word[0]):
         return line
     if label := _LABEL.match(line):
         rest = line[label.end() :].lstrip()
-        if is_only or (rest.startswith(("[", "{", "(")) and not re.search("[a-df-zA-DF-Z]", rest)):
+        if is_last or (rest.startswith(("[", "{", "(")) and not re.search("[a-df-zA-DF-Z]", rest)):
             return rest
-    if _ENDS_IN_DATA.search(line[-100:]):
+    if _ENDS_IN_DATA.search(line[-100:]) or (not is_first and _WORD_AND_NUMBER.fullmatch(line)):
         raise ValueError(
             f"is {reprlib.repr(line)}, which may be a title or positions: start a title with #,"
             " and put positions on lines of their own"

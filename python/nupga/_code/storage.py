@@ -11,7 +11,11 @@ FilePath = str | os.PathLike[str]
 
 def read_text(path: FilePath, max_bytes: int) -> str:
     """Return the text of a file in UTF-8, UTF-16 or UTF-32. Other bytes become U+FFFD."""
-    data = read_bounded(path, max_bytes)
+    return decoded(read_bounded(path, max_bytes))
+
+
+def decoded(data: bytes) -> str:
+    """Return the text in a file's bytes."""
     return data.decode(json.detect_encoding(data), errors="replace")
 
 

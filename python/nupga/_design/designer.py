@@ -1,6 +1,7 @@
 """design(), from a user's wishes to a Code."""
 
 import functools
+import os
 from collections.abc import Callable, Collection
 
 import numpy as np
@@ -10,7 +11,7 @@ from .._code import Code, crc_width
 from .._code.arguments import flag, position_array, whole_number
 from .._code.code import Note, Positions
 from .._native_codec import MAX_LENGTH
-from . import layouts, options
+from . import imported, layouts, options
 from .constructions import CONSTRUCTIONS, Construction, ascending_order, rounded
 from .default import list_draft
 from .drafts import Draft, draft
@@ -29,7 +30,7 @@ def design(
     crc: str | int | None = "crc11",
     rate_matching: str = "auto",
     pattern: str | Positions = "last",
-    construction: str = "nupga",
+    construction: str | Positions | os.PathLike[str] = "nupga",
     design_esn0_db: float | None = None,
     systematic: bool = False,
     *,
@@ -45,6 +46,7 @@ def design(
     pattern: what to shorten: "last", "bit-reversed", "pd", or the positions. Any but "last"
         makes "auto" shorten.
     construction: "nupga", or a baseline: "ga", "bhattacharyya", "pw", "nr", "nupga-product".
+        Or your own, as a list or a file: a reliability order, or a mask with 1 for frozen.
     design_esn0_db: the Es/N0 to design for. None matches the code's own waterfall.
     systematic: whether payload and CRC appear among the code bits.
     channel_means: for unequal channels, in place of design_esn0_db: the mean LLR magnitude
@@ -52,7 +54,8 @@ def design(
     """
     length = options.frame_length("length", length)
     rate_matching = options.choice("rate_matching", rate_matching, RATE_MATCHINGS)
-    construction = options.choice("construction", construction, CONSTRUCTIONS)
+    own = imported.own_construction(construction)
+    construction = own.name if own else options.choice("construction", construction, CONSTRUCTIONS)
     systematic = flag("systematic", systematic)
     info_count = _info_count(length, payload, crc, rate_matching)
     if design_esn0_db is not None:
@@ -80,7 +83,11 @@ def design(
             design_esn0_db = _matched(length, info_count, layouts_for)
         frame_means = np.full(length, channel_mean(design_esn0_db))
         notes["design_esn0_db"] = design_esn0_db
-    best = _best(layouts_for(frame_means), info_count, frame_means, CONSTRUCTIONS[construction])
+    candidates = layouts_for(frame_means)
+    if own:
+        best = _best(own.fitting(candidates, info_count), info_count, frame_means, own.scores)
+    else:
+        best = _best(candidates, info_count, frame_means, CONSTRUCTIONS[construction])
     return _finish(best, crc, systematic, notes)
 
 

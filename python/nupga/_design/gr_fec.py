@@ -7,6 +7,7 @@ from .._code import Code
 from .._code.arguments import flag
 from .._code.code import Positions
 from . import options
+from .imported import frozen_positions_of
 from .layouts import Indices, bit_reversal, power_above
 
 
@@ -19,13 +20,14 @@ def from_gr_fec(
 ) -> Code:
     """Return the code of gr-fec's polar_encoder, or of its polar_encoder_systematic.
 
+    frozen_positions lists them, or is a mask with 1 for each frozen bit.
     frozen_values holds a bit for each of frozen_positions; missing ones are 0, as in gr-fec. The
     code has no CRC, and sends its codeword in bit-reversed order.
     """
     size = options.frame_length("block_size", block_size)
     if size != power_above(size):
         raise ValueError(f"block_size is {size}: use a power of two, or nupga.design()")
-    frozen = options.distinct_positions("frozen_positions", frozen_positions, size)
+    frozen = frozen_positions_of("frozen_positions", frozen_positions, size)
     if frozen.size == size:
         raise ValueError(f"frozen_positions holds all {size} positions: leave one for the payload")
     info_positions = np.setdiff1d(np.arange(size), frozen)

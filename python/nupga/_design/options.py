@@ -1,6 +1,8 @@
 """Checks the arguments that code designers share."""
 
+import functools
 import numbers
+import re
 import reprlib
 from collections.abc import Collection
 from typing import Any
@@ -39,13 +41,19 @@ def distinct_positions(name: str, values: Any, size: int) -> Indices:
     return positions
 
 
+def respelled(text: str, choices: Collection[str]) -> str:
+    """Return the choice that text names, in any case and with any hyphens; or else the text."""
+    plain = functools.partial(re.sub, r"[\s_-]", "")
+    return next((known for known in choices if plain(known) == plain(text.lower())), text)
+
+
 def choice(name: str, value: Any, choices: Collection[str]) -> str:
-    """Return value if it is one of the choices."""
-    if not isinstance(value, str) or value not in choices:
+    """Return the choice that value names."""
+    if not isinstance(value, str) or respelled(value, choices) not in choices:
         raise ValueError(
             f"{name} is {reprlib.repr(value)}: use one of {', '.join(map(repr, choices))}"
         )
-    return value
+    return respelled(value, choices)
 
 
 def decibels(name: str, value: Any) -> float:
