@@ -3,6 +3,9 @@
 # Left on, this makes the config file of GNU Radio choose a Python by itself.
 set(ENABLE_PYTHON OFF CACHE INTERNAL "")
 
+# Its config file also finds Boost in a way that newer CMakes warn of.
+set(CMAKE_POLICY_DEFAULT_CMP0167 OLD)
+
 find_package(Gnuradio QUIET COMPONENTS blocks fec fft filter)
 if(NOT Gnuradio_FOUND)
     message(FATAL_ERROR "GNU Radio 3.10 and its headers were not found. Install gnuradio-dev, or "

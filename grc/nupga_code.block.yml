@@ -16,7 +16,8 @@ parameters:
       nupga.design(length, payload, crc=crc, rate_matching=rate_matching,
       pattern=pattern if rate_matching == 'shorten' else 'last',
       construction={'list': order, 'file': order_path}.get(construction, construction),
-      design_esn0_db=design_esn0_db, systematic=systematic)
+      design_esn0_db=design_esn0_db, systematic=systematic, interleave=interleave,
+      modulation=modulation)
     - nupga.load(path)
     - nupga.nr_uci(length, payload)
     - nupga.nr_dci(length, payload, rnti)
@@ -43,6 +44,20 @@ parameters:
     "'crc32'"]
   option_labels: [None, CRC-6, CRC-8, CRC-11, CRC-16, CRC-24A, CRC-24B, CRC-24C, CRC-32]
   hide: ${ 'none' if source == 'design' else 'all' }
+- id: interleave
+  label: Interleave
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if source != 'design' or modulation else 'none' if interleave else 'part' }
+- id: modulation
+  label: Modulation
+  dtype: raw
+  default: None
+  options: [None, "'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]
+  option_labels: [None, BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
+  hide: ${ 'all' if source != 'design' else 'none' if modulation else 'part' }
 - id: rate_matching
   label: Rate Matching
   dtype: enum
@@ -133,7 +148,8 @@ templates:
     % else:
     construction='${construction}', \
     % endif
-    design_esn0_db=${design_esn0_db}, systematic=${systematic})\
+    design_esn0_db=${design_esn0_db}, systematic=${systematic}, \
+    interleave=${interleave}, modulation=${modulation})\
     % elif source == 'file':
     nupga.load(${path})\
     % elif source == 'nr_uci':
@@ -154,6 +170,8 @@ documentation: |-
   Length: bits sent per frame, 2 to 65536.
   Payload: your bits per frame, without the CRC.
   CRC: helps the list decoder, and tells good frames from bad. A polynomial such as 0x61 works too.
+  Interleave: shuffle and whiten the frame. Turn it on for fading, dropouts and any real radio.
+  Modulation: design for the bit levels of the QAM Modulator. It includes Interleave.
   Rate Matching: how a power of two is brought to the length. Automatic chooses the best.
   Shortening Pattern: a name, or a list of positions.
   Construction: how the information positions are chosen. Your own is a reliability order in either direction, or a mask with 1 for each frozen bit; a file may be text, .npy or AFF3CT's .pc.

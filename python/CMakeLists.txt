@@ -15,6 +15,7 @@ foreach(entry IN LISTS entries)
 endforeach()
 
 nupga_add_python_module(codec)
+nupga_add_python_module(channel)
 nupga_add_python_module(files)
 nupga_add_python_module(blocks fec)
 nupga_add_python_module(packets)

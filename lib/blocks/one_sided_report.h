@@ -50,7 +50,8 @@ private:
             return false;
         }
         d_negative = d_negative || least < 0;
-        d_whole = d_whole && whole;
+        // Hard decisions as -1 and 1 are centred.
+        d_whole = d_whole && whole && !(least == -1 && most == 1);
         d_values += count;
         return true;
     }

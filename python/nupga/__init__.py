@@ -10,26 +10,33 @@ from ._blocks import (
     bpsk_mod_bc,
     bpsk_mod_bf,
     decoder_fb,
+    demodulator_cf,
     encoder_bb,
+    fading_channel_cc,
     fec_decoder,
     fec_encoder,
     link_bb,
+    modulator_bc,
+    pdu_decoder,
+    pdu_encoder,
     rate_matcher_bb,
     rate_recovery_ff,
     reference_decoder_fb,
 )
+from ._channel import demodulate, fade, modulate
 from ._code import Code
 from ._code.files import load
 from ._codec import Decoder, encode
 from ._design import design, from_gr_fec, nr_bch, nr_dci, nr_uci, polarize
 from ._packets import packet_decoder, packet_encoder
 from ._reference import ReferenceDecoder
-from ._simulation import Point, Results, load_results, plot_results, simulate
+from ._simulation import Link, Point, Results, load_results, plot_results, simulate
 from ._version import __version__
 
 __all__ = [
     "Code",
     "Decoder",
+    "Link",
     "Point",
     "ReferenceDecoder",
     "Results",
@@ -43,20 +50,28 @@ __all__ = [
     "bpsk_mod_bc",
     "bpsk_mod_bf",
     "decoder_fb",
+    "demodulate",
+    "demodulator_cf",
     "design",
     "encode",
     "encoder_bb",
+    "fade",
+    "fading_channel_cc",
     "fec_decoder",
     "fec_encoder",
     "from_gr_fec",
     "link_bb",
     "load",
     "load_results",
+    "modulate",
+    "modulator_bc",
     "nr_bch",
     "nr_dci",
     "nr_uci",
     "packet_decoder",
     "packet_encoder",
+    "pdu_decoder",
+    "pdu_encoder",
     "plot_results",
     "polarize",
     "rate_matcher_bb",

@@ -76,7 +76,7 @@ def test_the_link_ends_with_the_sink_instead_of_filling_its_buffers():
     graph.connect(bits, sink)
     finish(graph)
     assert sink.frames() == 3
-    assert encoder.nitems_written(0) < encoder.max_output_buffer(0)
+    assert encoder.nitems_written(0) < encoder.min_output_buffer(0)
 
 
 def test_reset():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._design import default
+from gnuradio.nupga._design.default import rule
 from gnuradio.nupga._design.prediction import predicted_ebn0_db
 from gnuradio.nupga._native_codec import GaussianNoise
 
@@ -40,7 +40,7 @@ def test_one_bit_past_a_power_of_two_is_an_extension(length):
 @pytest.mark.parametrize(("length", "payload"), [(600, 10), (4096, 1), (5000, 2)])
 def test_a_smaller_mother_code_sends_the_same_frames(length, payload, monkeypatch):
     folded = nupga.design(length, payload)
-    monkeypatch.setattr(default, "_folded", lambda code: code)
+    monkeypatch.setattr(rule, "_folded", lambda code: code)
     whole = nupga.design(length, payload)
     assert folded.mother_length < whole.mother_length
     bits = np.eye(payload, dtype=np.uint8)
@@ -56,7 +56,7 @@ def test_no_bit_is_so_weak_that_sc_suffers(length, payload):
 
 @pytest.mark.parametrize("payload", [24, 50, 100, 200])
 def test_puncturing_takes_over_from_shortening_once(payload):
-    matchings = [default._layout(length, payload + 11).rate_matching for length in range(40, 1100)]
+    matchings = [rule._layout(length, payload + 11).rate_matching for length in range(40, 1100)]
     punctures = [
         name == "puncture" for name in matchings[payload:] if name in ("shorten", "puncture")
     ]

@@ -7,21 +7,26 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._design import polarization
+from gnuradio.nupga._design import levels, polarization
 from gnuradio.nupga._design.default import model, rule
 
-# Each line is a fingerprint, a function's name and its arguments.
+# Each line is a fingerprint, a function's name and its arguments, with any keywords last.
 PINNED = [
     line.split(maxsplit=2)
     for line in Path(__file__).with_name("fingerprints.txt").read_text().splitlines()
 ]
 
 
+def made_by(function, arguments):
+    keywords = arguments.pop() if arguments and isinstance(arguments[-1], dict) else {}
+    return getattr(nupga, function)(*arguments, **keywords)
+
+
 def changed(pinned):
     return [
         f"{function}{arguments}"
         for fingerprint, function, arguments in pinned
-        if getattr(nupga, function)(*json.loads(arguments)).fingerprint != fingerprint
+        if made_by(function, json.loads(arguments)).fingerprint != fingerprint
     ]
 
 
@@ -50,9 +55,11 @@ def other_maths_library(monkeypatch):
         return call
 
     polarization._phi_table.cache_clear()
+    levels._table.cache_clear()
     for name in ("exp", "expm1", "log", "log1p", "cosh", "tanh", "interp"):
         monkeypatch.setattr(np, name, perturbed(getattr(np, name)))
     yield
+    levels._table.cache_clear()
     polarization._phi_table.cache_clear()
 
 

@@ -13,7 +13,8 @@ SOURCES = ROOT / "python"
 # A subpackage may import only from the rows above its own.
 LAYERS = [
     {"_code"},
-    {"_codec", "_design"},
+    {"_channel", "_codec"},
+    {"_design"},
     {"_reference"},
     {"_blocks"},
     {"_packets"},

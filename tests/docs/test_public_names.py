@@ -1,6 +1,6 @@
 """Public names are promised for good: a line of public-names.txt may be added, but never changed.
 
-To list what there is now, run this file.
+A signature that gains an optional argument gets a second line. Run this file to list the new lines.
 """
 
 import inspect
@@ -12,6 +12,7 @@ from gnuradio import nupga
 from gnuradio.nupga._cli.main import _make_parser
 
 ROOT = Path(__file__).parents[2]
+PINNED = Path(__file__).with_name("public-names.txt").read_text().splitlines()
 
 
 def arguments_of(function):
@@ -59,8 +60,43 @@ def public_names():
 
 
 def test_the_public_names_are_the_released_ones():
-    pinned = Path(__file__).with_name("public-names.txt").read_text().splitlines()
-    assert set(public_names()) == set(pinned)
+    present = set(public_names())
+    assert present - set(PINNED) == set()
+    assert [
+        old for old in set(PINNED) - present if not any(serves(new, old) for new in present)
+    ] == []
+
+
+def serves(new, old):
+    """Say whether every call of an old signature still means the same."""
+    if "(" not in old or new.partition("(")[0] != old.partition("(")[0]:
+        return False
+    now, then = (parameters_of(line) for line in (new, old))
+    places = [name for name, p in then.items() if p.kind != p.KEYWORD_ONLY]
+    return (
+        [name for name, p in now.items() if p.kind != p.KEYWORD_ONLY][: len(places)] == places
+        and all(
+            name in now and p.default in (p.empty, now[name].default) for name, p in then.items()
+        )
+        and all(name in then or p.default is not p.empty for name, p in now.items())
+    )
+
+
+def parameters_of(line):
+    lambda_ = eval(f"lambda {line[line.index('(') + 1 : -1]}: 0", {"Link": nupga.Link})
+    return inspect.signature(lambda_).parameters
+
+
+def test_a_signature_may_only_grow():
+    old = "f(a, b=1, *, c=2)"
+    assert serves("f(a=0, b=1, d=3, *, e=4, c=2)", old)
+    for broken in (
+        "f(a, b=2, *, c=2)",
+        "f(a, d=3, b=1, *, c=2)",
+        "f(a, b=1)",
+        "f(a, b=1, *, c=2, e)",
+    ):
+        assert not serves(broken, old)
 
 
 def test_the_reference_names_every_export():
@@ -70,4 +106,4 @@ def test_the_reference_names_every_export():
 
 
 if __name__ == "__main__":
-    print(*public_names(), sep="\n")
+    print(*(name for name in public_names() if name not in PINNED), sep="\n")

@@ -57,7 +57,7 @@ def test_every_option_compiles_and_constructs(block_id, tmp_path):
         top_block = instantiate(compile_flowgraph(graph, tmp_path))
         assert getattr(top_block, block.name) is not None
         for callback in block.get_callbacks():
-            exec(callback, {"self": top_block, **vars(top_block)})
+            exec(callback, {**vars(top_block), "self": top_block})
 
 
 def code_of(folder, **values):
@@ -75,8 +75,12 @@ def test_every_design_option_gives_that_code(tmp_path):
         if "pattern" in values:
             values["rate_matching"] = "shorten"
         words = ("rate_matching", "construction")
+        if "modulation" in values:
+            values["length"] = "336"
         arguments = {key: text if key in words else eval(text) for key, text in values.items()}
-        assert code_of(tmp_path, **values) == nupga.design(320, 128, **arguments)
+        assert code_of(tmp_path, **values) == nupga.design(
+            **{"length": 320, "payload": 128} | arguments
+        )
 
 
 def test_an_order_comes_as_a_list_or_a_file(tmp_path):
@@ -140,6 +144,11 @@ def test_every_source_gives_its_code(tmp_path):
         ("nupga_reference_decoder", {"prune": "2"}, "Threshold must"),
         ("nupga_rate_matcher", {"code": "None"}, "ID of a Polar Code block"),
         ("nupga_rate_recovery", {"code": "None"}, "ID of a Polar Code block"),
+        ("nupga_code", {"modulation": "'64qam'"}, "318 or 324"),
+        ("nupga_modulator", {"modulation": "'8qam'"}, "Modulation must"),
+        ("nupga_demodulator", {"noise_variance": "-3"}, "not dB"),
+        ("nupga_fading_channel", {"dropouts": "20"}, "probability"),
+        ("nupga_pdu_encoder", {"code": "nupga.design(99, 9)"}, "multiple of 8"),
         ("nupga_awgn_channel", {"rate": "0"}, "Rate is"),
         ("nupga_bpsk_demod", {"ebn0_db": "float('nan')"}, "Eb/N0 must"),
         ("nupga_bit_source", {"seed": "-1"}, "Seed must"),

@@ -2,10 +2,11 @@
 
 import ctypes
 import subprocess
+import sys
 
 import pytest
 
-from flowgraphs import finish
+from flowgraphs import PATIENCE_SECONDS, finish
 from grc.companion import ROOT, compile_flowgraph, instantiate, platform
 
 EXAMPLES = sorted(ROOT.glob("examples/*.grc"))
@@ -14,6 +15,7 @@ LINKS = [
     "extended_link",
     "separate_rate_matching",
     "qpsk_link",
+    "qam_fading_link",
     "nr_link",
     "gr_fec_migration",
     "gr_fec_deployment",
@@ -53,3 +55,16 @@ def test_changing_the_code_is_the_only_edit(tmp_path):
     finish(link)
     assert (link.code.length, link.channel.rate()) == (151, 61 / 151)
     assert 1e-3 < link.ber_sink.fer() < 0.1
+
+
+@pytest.mark.parametrize(("modulation", "least", "most"), [("16qam", 290, 300), ("qpsk", 0, 10)])
+def test_the_ofdm_link_needs_its_code(programs, modulation, least, most):
+    command = [
+        sys.executable,
+        programs / "ofdm_link.py",
+        "--frames=300",
+        "--modulation",
+        modulation,
+    ]
+    output = subprocess.check_output(command, text=True, timeout=PATIENCE_SECONDS)
+    assert least <= int(output.splitlines()[-1].split()[0]) <= most

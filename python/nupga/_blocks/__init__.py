@@ -10,12 +10,16 @@ from .._native_blocks import (
     bpsk_mod_bc,
     bpsk_mod_bf,
     decoder_fb,
+    demodulator_cf,
     encoder_bb,
+    fading_channel_cc,
     fec_decoder,
     fec_encoder,
+    modulator_bc,
 )
 from . import companion
 from .link import link_bb
+from .pdus import pdu_decoder, pdu_encoder
 from .rate_matching import rate_matcher_bb, rate_recovery_ff
 from .reference import reference_decoder_fb
 
@@ -30,10 +34,15 @@ __all__ = [
     "bpsk_mod_bf",
     "companion",
     "decoder_fb",
+    "demodulator_cf",
     "encoder_bb",
+    "fading_channel_cc",
     "fec_decoder",
     "fec_encoder",
     "link_bb",
+    "modulator_bc",
+    "pdu_decoder",
+    "pdu_encoder",
     "rate_matcher_bb",
     "rate_recovery_ff",
     "reference_decoder_fb",

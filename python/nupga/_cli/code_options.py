@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import _design
+from .._channel import MODULATIONS
 from .._code import Code
+from .._code.arguments import respelled
 from .._code.files import load
 from .._code.position_files import read_positions
 from .._code.position_text import parse_positions
-from .._design.options import respelled
 
 
 class _Source(NamedTuple):
@@ -24,7 +25,16 @@ class _Source(NamedTuple):
 _DESIGN = _Source(
     _design.design,
     ("length", "payload"),
-    ("crc", "rate_matching", "pattern", "construction", "design_esn0_db", "systematic"),
+    (
+        "crc",
+        "rate_matching",
+        "pattern",
+        "construction",
+        "design_esn0_db",
+        "systematic",
+        "interleave",
+        "modulation",
+    ),
 )
 _FILE = _Source(lambda code: load(code), ("code",))
 _STANDARDS = {
@@ -68,6 +78,8 @@ def add_code_arguments(parser: argparse.ArgumentParser) -> None:
         help="Es/N0 to design for (default: the code's own waterfall)",
     )
     add("--systematic", action="store_true", default=None, help="send the payload in the clear")
+    add("--interleave", action="store_true", default=None, help="shuffle and whiten the frame")
+    add("--modulation", **one_of(MODULATIONS), help="design for it, and simulate with it")
 
     add = parser.add_argument_group(
         "other codes", "A LIST is numbers such as 3,7,11,15, or a file that holds them."
@@ -93,8 +105,11 @@ def rnti(text: str) -> int:
     return int(text, 16 if text.lower().startswith("0x") else 10)
 
 
-def code_from_arguments(args: argparse.Namespace) -> Code:
-    """Return the code that the options describe. An option that would be ignored is refused."""
+def code_from_arguments(args: argparse.Namespace, shared: Collection[str] = ()) -> Code:
+    """Return the code that the options describe.
+
+    An option that would be ignored is refused, unless it is shared with the rest of the command.
+    """
     if args.standard is not None:
         source, name = _STANDARDS[args.standard], f"--standard {args.standard}"
     elif args.code is not None:
@@ -107,7 +122,9 @@ def code_from_arguments(args: argparse.Namespace) -> Code:
         for option in other.required + other.optional
         if getattr(args, option) is not None
     }
-    if unused := [option for option in given if option not in source.required + source.optional]:
+    taken = source.required + source.optional
+    given = {name: value for name, value in given.items() if name in taken or name not in shared}
+    if unused := [option for option in given if option not in taken]:
         raise ValueError(f"{_flags(unused)} cannot apply to {name}: leave that out")
     if missing := [option for option in source.required if option not in given]:
         other_ways = ", or use --code or --standard" if source is _DESIGN else ""

@@ -5,8 +5,10 @@ import collections
 import dataclasses
 
 from .._simulation import Results, load_results, plot_results
+from .._simulation.axes import AXES, checked_axis
 from .._simulation.results_file import check_writable, save_csv
 from . import report, run_options
+from .code_options import one_of
 
 _DEFAULT_FIGURE = "plot.png"
 
@@ -21,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--csv", metavar="CSV", help="export the points")
     add("--title", metavar="TEXT", help="the figure's title")
+    add("--axis", **one_of(AXES), help="(default: ebn0, or probability for binary channels)")
     add("--label", action="append", metavar="TEXT", help="a curve's name; once for each file")
     add(
         "--target-fer",
@@ -38,9 +41,10 @@ def run(args: argparse.Namespace) -> int:
         check_writable(args.csv)
     if args.target_fer:
         for results in runs:
-            print(f"{results.label}: {report.target_line(results, args.target_fer)}")
+            axis = checked_axis(args.axis, results.link)
+            print(f"{results.label}: {report.target_line(results, args.target_fer, axis)}")
     if figure_path:
-        plot_results(runs, figure_path, title=args.title)
+        plot_results(runs, figure_path, title=args.title, axis=args.axis)
         print(f"Wrote {figure_path}")
     if args.csv:
         save_csv(runs, args.csv)

@@ -71,7 +71,7 @@ def _simulate_curve(
 ) -> Results:
     figure = FIGURES[number]
     code = figure.code(name)
-    return simulate(
+    results: Results = simulate(
         code,
         np.arange(figure.first_ebn0_db, _LAST_EBN0_DB, _STEP_DB),
         list_size=figure.list_size,
@@ -85,6 +85,7 @@ def _simulate_curve(
         output=folder / f"fig{number}-{name}.json",
         label=CURVES[name].label + (f" ({code.length},{code.payload})" if name == "mother" else ""),
     )
+    return results
 
 
 def _row(name: str, cells: Iterable[str]) -> str:

@@ -1,13 +1,18 @@
-"""Measure a code's error rates with BPSK over AWGN."""
+"""Measure a code's error rates in noise, fading or erasures."""
 
 import argparse
+import functools
+import itertools
 import sys
 
-from .._simulation import Point, Results, plot_results, simulate
+from .._native_codec import MAX_LIST_SIZE
+from .._simulation import Link, Point, Results, plot_results, simulate
+from .._simulation.axes import AXES, on_axis
 from .._simulation.figures import check_figure_path
+from .._simulation.link import CHANNELS, PLAIN, link_for
 from .._simulation.results import decoder_name
 from .._simulation.results_file import check_writable, save_csv
-from .._simulation.sweep import DEFAULT_MAX_FRAMES
+from .._simulation.sweep import DEFAULT_MAX_FRAMES, output_for
 from . import report, run_options
 from .code_options import add_code_arguments, code_from_arguments
 from .run_options import count, error_rate
@@ -17,19 +22,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_arguments(parser)
 
     add = parser.add_argument_group("decoder").add_argument
-    add("--list-size", type=int, default=8, metavar="L", help="1 (SC), 2, 4 ... 256 (default: 8)")
+    add(
+        "--list-size",
+        type=list_sizes,
+        nargs="+",
+        metavar="L",
+        help=f"1 (SC), 2, 4 ... {MAX_LIST_SIZE}, or several such as 1,8,32 (default: 8)",
+    )
     add("--adaptive", action="store_true", help="SC first, longer lists while the CRC fails")
 
-    add = parser.add_argument_group("sweep").add_argument
+    add = parser.add_argument_group("channel").add_argument
+    add("--channel", default="awgn", metavar="NAME", help=f"{', '.join(CHANNELS)} (default: awgn)")
     add(
-        "--ebn0",
+        "--block-symbols",
+        type=count,
+        default=1,
+        metavar="N",
+        help="symbols that share a fade, dropout or erasure (default: 1)",
+    )
+    add("--k-factor", type=float, default=0.0, metavar="K", help="for rice, as a ratio")
+    add("--dropouts", type=float, default=0.0, metavar="P", help="the chance that a block is lost")
+
+    group = parser.add_argument_group("sweep")
+    add = functools.partial(
+        group.add_mutually_exclusive_group(required=True).add_argument,
         type=run_options.sweep,
         nargs="+",
         action="extend",
-        required=True,
-        metavar="DB",
-        help="START:STEP:STOP, a list such as 1,1.5,2, or one value",
     )
+    add("--ebn0", metavar="DB", help="START:STEP:STOP, a list such as 1,1.5,2, or one value")
+    add("--esn0", metavar="DB", help="the same for a symbol's energy")
+    add("--probability", metavar="P", help="the same for bec and bsc")
+    add = group.add_argument
     add(
         "--errors",
         type=count,
@@ -57,8 +81,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--label", metavar="TEXT", help="the curve's name")
 
 
+def list_sizes(text: str) -> list[int]:
+    """Read list sizes set apart by commas. argparse names this function in its error."""
+    return [int(word) for word in text.strip(",").split(",")]
+
+
 def run(args: argparse.Namespace) -> int:
-    code = code_from_arguments(args)
+    code = code_from_arguments(args, shared=["modulation"])
+    link = Link(args.modulation, args.channel, args.block_symbols, args.k_factor, args.dropouts)
+    link = link_for(code, link)
+    sizes = list(dict.fromkeys(itertools.chain(*args.list_size or [[8]])))
+    axis = next(name for name in AXES if getattr(args, name))
     run_options.check_distinct([args.output, args.plot, args.csv], [args.code])
     if args.plot is not None:
         check_figure_path(args.plot)
@@ -66,22 +99,31 @@ def run(args: argparse.Namespace) -> int:
         check_writable(args.csv)
     shown: list[Point] = []
 
+    sweep = [value for values in getattr(args, axis) for value in values]
+    waiting = iter(sizes)
+
     def show(point: Point) -> None:
-        if not shown:
+        # Each list size starts again from the worst point.
+        if not shown or point.ebn0_db <= shown[-1].ebn0_db:
             print(
                 f"Code {code.fingerprint}: length {code.length}, payload {code.payload},"
-                f" {code.crc or 'no CRC'}. Decoder: {decoder_name(args.list_size, args.adaptive)}."
-                f" Seed: {args.seed}.\n{report.HEADER}"
+                f" {code.crc or 'no CRC'}. Decoder: {decoder_name(next(waiting), args.adaptive)}."
+                f"{'' if link == PLAIN else f' Link: {link}.'} Seed: {args.seed}."
             )
+            print(report.header(axis))
         shown.append(point)
-        print(report.point_line(point), flush=True)
+        place = float(on_axis(axis, link, code.rate, point.ebn0_db))
+        print(report.point_line(point, axis, place), flush=True)
 
     run_options.prepare_long_run(args)
     try:
-        results = simulate(
+        outcome = simulate(
             code,
-            [value for values in args.ebn0 for value in values],
-            list_size=args.list_size,
+            sweep if args.ebn0 else None,
+            esn0_db=sweep if args.esn0 else None,
+            probability=sweep if args.probability else None,
+            link=link,
+            list_size=sizes if len(sizes) > 1 else sizes[0],
             adaptive=args.adaptive,
             errors=args.errors,
             max_frames=args.max_frames,
@@ -100,20 +142,24 @@ def run(args: argparse.Namespace) -> int:
         )
         print(f"nupga simulate: interrupted; {advice}", file=sys.stderr)
         if shown and hasattr(interrupt, "results"):
-            _finish(interrupt.results, args)
+            _finish(interrupt.results, axis, args)
         raise
     if not shown:
         raise RuntimeError("time ran out before any frame was counted: raise --max-seconds")
     if any(point.frame_errors < args.errors for point in shown):
         print(f"Points with under {args.errors} errors ended at --max-frames or --max-seconds.")
-    _finish(results, args)
+    if args.output and len(sizes) > 1:
+        print("Wrote", *(output_for(args.output, size) for size in sizes))
+    _finish(outcome, axis, args)
     return 0
 
 
-def _finish(results: Results, args: argparse.Namespace) -> None:
-    if args.target_fer:
-        print(report.target_line(results, args.target_fer))
+def _finish(outcome: Results | list[Results], axis: str, args: argparse.Namespace) -> None:
+    runs = [outcome] if isinstance(outcome, Results) else outcome
+    for results in runs if args.target_fer else ():
+        name = f"{decoder_name(results.list_size, results.adaptive)}: " if len(runs) > 1 else ""
+        print(name + report.target_line(results, args.target_fer, axis))
     if args.csv:
-        save_csv([results], args.csv)
+        save_csv(runs, args.csv)
     if args.plot:
-        plot_results(results, args.plot)
+        plot_results(runs, args.plot, axis=axis)

@@ -1,7 +1,11 @@
 """Turns users' arguments into exact types, or says what is wrong with them."""
 
+import functools
+import numbers
 import operator
+import re
 import reprlib
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -44,3 +48,25 @@ def position_array(name: str, values: Any) -> NDArray[np.int32]:
     for extreme in (array.min(), array.max()) if array.size else ():
         whole_number(f"an entry of {name}", extreme)
     return array.astype(np.int32)
+
+
+def respelled(text: str, choices: Collection[str]) -> str:
+    """Return the choice that text names, in any case and with any hyphens; or else the text."""
+    plain = functools.partial(re.sub, r"[\s_-]", "")
+    return next((known for known in choices if plain(known) == plain(text.lower())), text)
+
+
+def choice(name: str, value: Any, choices: Collection[str]) -> str:
+    """Return the choice that value names."""
+    if not isinstance(value, str) or respelled(value, choices) not in choices:
+        raise ValueError(
+            f"{name} is {reprlib.repr(value)}: use one of {', '.join(map(repr, choices))}"
+        )
+    return respelled(value, choices)
+
+
+def real_number(name: str, value: Any) -> float:
+    """Return value as a float. Text and booleans are refused."""
+    if isinstance(value, (bool, np.bool_)) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} is {reprlib.repr(value)}: use a number")
+    return float(value)

@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._code import Code, crc_width
-from .._code.arguments import flag, position_array, whole_number
+from .._code.arguments import choice, flag, position_array, whole_number
 from .._code.code import Note, Positions
 from .._native_codec import MAX_LENGTH
-from . import imported, layouts, options
+from . import imported, layouts, levels, options
 from .constructions import CONSTRUCTIONS, Construction, ascending_order, rounded
 from .default import list_draft
 from .drafts import Draft, draft
 from .layouts import Indices, Layout
 from .polarization import Floats, channel_mean, checked_means, gaussian_means
+from .scrambling import whitened
 from .waterfall import matched_esn0_db, rough_esn0_db
 
 RATE_MATCHINGS = ("auto", "shorten", "extend", "puncture", "repeat")
@@ -35,6 +36,8 @@ def design(
     systematic: bool = False,
     *,
     channel_means: ArrayLike | None = None,
+    interleave: bool = False,
+    modulation: str | None = None,
 ) -> Code:
     """Return a polar code that sends payload bits in a frame of length bits.
 
@@ -51,11 +54,14 @@ def design(
     systematic: whether payload and CRC appear among the code bits.
     channel_means: for unequal channels, in place of design_esn0_db: the mean LLR magnitude
         (4 Es/N0) of each of the length bits.
+    interleave: whether to shuffle and whiten the frame, as fading and any real radio need.
+    modulation: "bpsk", "qpsk", "16qam", "64qam" or "256qam", to design for its bit levels as
+        modulate() maps them. It implies interleave, and design_esn0_db is then a symbol's.
     """
     length = options.frame_length("length", length)
-    rate_matching = options.choice("rate_matching", rate_matching, RATE_MATCHINGS)
+    rate_matching = choice("rate_matching", rate_matching, RATE_MATCHINGS)
     own = imported.own_construction(construction)
-    construction = own.name if own else options.choice("construction", construction, CONSTRUCTIONS)
+    construction = own.name if own else choice("construction", construction, CONSTRUCTIONS)
     systematic = flag("systematic", systematic)
     info_count = _info_count(length, payload, crc, rate_matching)
     if design_esn0_db is not None:
@@ -69,26 +75,45 @@ def design(
             )
         rate_matching = "shorten"
     notes: dict[str, Note] = {"construction": construction}
+    if modulation is not None:
+        modulation = notes["modulation"] = options.modulation_for(length, modulation)
+        if channel_means is not None and levels.has_levels(modulation):
+            raise ValueError(
+                "channel_means and modulation both describe the bits' levels: give one"
+            )
+    elif flag("interleave", interleave):
+        modulation = "bpsk"
+    if modulation and systematic:
+        raise ValueError(
+            "systematic is set, but interleave and modulation whiten the frame, which a systematic"
+            " code does not allow: leave systematic out"
+        )
+    arranged = functools.partial(levels.arranged_for, modulation, info_count)
+    finish = functools.partial(_finish, crc=crc, systematic=systematic, modulation=modulation)
 
     channel_is_open = design_esn0_db is None and channel_means is None
     if channel_is_open and crc_width(crc) and (rate_matching, construction) == ("auto", "nupga"):
-        best, notes["design_esn0_db"] = list_draft(length, info_count)
-        return _finish(best, crc, systematic, notes | {"tuned_for": "list decoding"})
+        best, esn0_db = list_draft(length, info_count, arranged)
+        notes["design_esn0_db"] = levels.symbol_esn0_db(modulation, esn0_db)
+        return finish(best, notes | {"tuned_for": "list decoding"})
 
     layouts_for = _layout_maker(length, info_count, rate_matching, shortening)
     if channel_means is not None:
         frame_means = _frame_means(length, channel_means, design_esn0_db)
     else:
         if design_esn0_db is None:
-            design_esn0_db = _matched(length, info_count, layouts_for)
-        frame_means = np.full(length, channel_mean(design_esn0_db))
+            esn0_db = _matched(length, info_count, layouts_for)
+            design_esn0_db = levels.symbol_esn0_db(modulation, esn0_db)
+        else:
+            esn0_db = levels.bpsk_esn0_db(modulation, design_esn0_db)
+        frame_means = np.full(length, channel_mean(esn0_db))
         notes["design_esn0_db"] = design_esn0_db
-    candidates = layouts_for(frame_means)
+    candidates = list(map(arranged, layouts_for(frame_means)))
     if own:
         best = _best(own.fitting(candidates, info_count), info_count, frame_means, own.scores)
     else:
         best = _best(candidates, info_count, frame_means, CONSTRUCTIONS[construction])
-    return _finish(best, crc, systematic, notes)
+    return finish(best, notes)
 
 
 def _info_count(length: int, payload: int, crc: str | int | None, rate_matching: str) -> int:
@@ -112,7 +137,7 @@ def _info_count(length: int, payload: int, crc: str | int | None, rate_matching:
 
 def _pattern(length: int, pattern: str | Positions) -> str | Indices:
     if isinstance(pattern, str) or not isinstance(pattern, Collection):
-        return options.choice("pattern", pattern, PATTERNS)
+        return choice("pattern", pattern, PATTERNS)
     positions = position_array("pattern", pattern)
     size = length + positions.size
     if size != layouts.power_above(size) or size > MAX_LENGTH:
@@ -194,12 +219,20 @@ def _best(
     return best
 
 
-def _finish(best: Draft, crc: str | int | None, systematic: bool, notes: dict[str, Note]) -> Code:
+def _finish(
+    best: Draft,
+    notes: dict[str, Note],
+    crc: str | int | None,
+    systematic: bool,
+    modulation: str | None,
+) -> Code:
     layout = best.layout
     shape: dict[str, Note] = {"rate_matching": layout.rate_matching}
     if layout.pattern:
         shape["pattern"] = layout.pattern
-    return Code(
+    if modulation:
+        shape["interleaved"] = "yes"
+    code = Code(
         mother_length=layout.mother_length,
         info_positions=best.info_positions,
         crc=crc,
@@ -209,3 +242,4 @@ def _finish(best: Draft, crc: str | int | None, systematic: bool, notes: dict[st
         systematic=systematic,
         notes=shape | notes,
     )
+    return whitened(code) if modulation else code

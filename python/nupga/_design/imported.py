@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._code.arguments import position_array
+from .._code.arguments import position_array, respelled
 from .._code.position_files import read_positions
 from . import options
 from .constructions import CONSTRUCTIONS
@@ -124,7 +124,7 @@ def own_construction(value: Any) -> Order | Mask | None:
     """Return the order or mask that value holds or names. None means that it is a plain name."""
     if isinstance(value, str):
         is_path = Path(value).suffix or os.sep in value or Path(value).is_file()
-        if options.respelled(value, CONSTRUCTIONS) in CONSTRUCTIONS or not is_path:
+        if respelled(value, CONSTRUCTIONS) in CONSTRUCTIONS or not is_path:
             return None
     elif not isinstance(value, (Collection, os.PathLike)):
         return None

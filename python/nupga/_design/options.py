@@ -1,15 +1,13 @@
 """Checks the arguments that code designers share."""
 
-import functools
 import numbers
-import re
 import reprlib
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
-from .._code.arguments import position_array, whole_number
+from .._channel import MODULATIONS, whole_symbols
+from .._code.arguments import choice, position_array, whole_number
 from .._native_codec import MAX_LENGTH, MIN_LENGTH
 from .layouts import Indices
 
@@ -41,21 +39,6 @@ def distinct_positions(name: str, values: Any, size: int) -> Indices:
     return positions
 
 
-def respelled(text: str, choices: Collection[str]) -> str:
-    """Return the choice that text names, in any case and with any hyphens; or else the text."""
-    plain = functools.partial(re.sub, r"[\s_-]", "")
-    return next((known for known in choices if plain(known) == plain(text.lower())), text)
-
-
-def choice(name: str, value: Any, choices: Collection[str]) -> str:
-    """Return the choice that value names."""
-    if not isinstance(value, str) or respelled(value, choices) not in choices:
-        raise ValueError(
-            f"{name} is {reprlib.repr(value)}: use one of {', '.join(map(repr, choices))}"
-        )
-    return respelled(value, choices)
-
-
 def decibels(name: str, value: Any) -> float:
     """Return value as a signal-to-noise ratio in dB."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
@@ -65,3 +48,15 @@ def decibels(name: str, value: Any) -> float:
             f"{name} is {value}: use a value from -{_ESN0_LIMIT_DB} to {_ESN0_LIMIT_DB} dB"
         )
     return float(value)
+
+
+def modulation_for(length: int, value: Any) -> str:
+    """Return the name of a modulation of which the length is whole symbols."""
+    if not isinstance(value, str):
+        raise TypeError(
+            f"modulation is {reprlib.repr(value)}: use one of {', '.join(MODULATIONS)}; or, for any"
+            " other constellation, interleave=True"
+        )
+    name = choice("modulation", value, MODULATIONS)
+    whole_symbols(length, MODULATIONS[name])
+    return name

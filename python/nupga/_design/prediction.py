@@ -1,20 +1,26 @@
-"""What the Gaussian approximation predicts for SC decoding of any Code."""
+"""What the Gaussian approximation predicts for SC decoding of any Code, on its own modulation."""
 
 import math
 
 import numpy as np
 
+from .._channel import MODULATIONS, modulation_of
 from .._code import Code
+from .levels import bpsk_esn0_db, level_gains, levels_of
 from .polarization import Floats, channel_mean, error_probabilities, gaussian_means
 
 
 def source_means(code: Code, ebn0_db: float) -> Floats:
     """Return the LLR mean of each source bit, extension bits included."""
-    mean = channel_mean(ebn0_db) * code.rate
-    channel_means = mean * np.bincount(code.sent_positions, minlength=code.mother_length)
+    modulation = modulation_of(code)
+    esn0_db = ebn0_db + 10 * math.log10(code.rate * MODULATIONS[modulation])
+    bpsk_db = bpsk_esn0_db(modulation, esn0_db)
+    gains = level_gains(modulation, bpsk_db)[levels_of(modulation, code.length)]
+    sent, extension = np.split(channel_mean(bpsk_db) * gains, [code.sent_positions.size])
+    channel_means = np.bincount(code.sent_positions, sent, code.mother_length).astype(np.float64)
     channel_means[code.shortened_positions] = np.inf
-    extensions = np.bincount(code.extension_positions, minlength=code.mother_length)
-    return gaussian_means(channel_means) + mean * extensions
+    extensions = np.bincount(code.extension_positions, extension, code.mother_length)
+    return gaussian_means(channel_means) + extensions
 
 
 def predicted_fer(code: Code, ebn0_db: float) -> float:

@@ -1,6 +1,6 @@
 """The unit of work: a seeded run of frames through the blocks in a flowgraph.
 
-The sizes and seeds of the chunks belong to version 1 of the results format: a file says how many
+The sizes and seeds of the chunks belong to the results format: a file says how many
 frames were counted, and the run that continues it must know which.
 """
 
@@ -17,6 +17,8 @@ from gnuradio import blocks, gr
 from .. import _blocks
 from .._code import Code
 from .._version import __version__
+from .channel_blocks import connect_channel
+from .link import Link
 from .results import Counts, Point, Results
 
 # A full chunk takes about the same time for any code and list size. The first chunks of a point
@@ -34,6 +36,7 @@ class Chunk:
     """Frames start to stop of the size frames that (seed, ebn0_db, index) stands for."""
 
     code: Code
+    link: Link
     list_size: int
     adaptive: bool
     seed: int
@@ -57,8 +60,8 @@ def remaining_chunks(results: Results, point: Point, max_frames: int) -> Iterato
             return
         start, stop = max(point.frames - first, 0), min(max_frames - first, size)
         if start < stop:
-            link = code, results.list_size, results.adaptive, results.seed, point.ebn0_db
-            yield Chunk(*link, index, size, start, stop, __version__)
+            run = code, results.link, results.list_size, results.adaptive, results.seed
+            yield Chunk(*run, point.ebn0_db, index, size, start, stop, __version__)
         first += size
 
 
@@ -98,18 +101,15 @@ def _run_frames(chunk: Chunk, frames: int) -> Counts:
         flowgraph = gr.top_block("simulation")
         source = _blocks.bit_source_b(seed)
         payloads = blocks.head(gr.sizeof_char, frames * code.payload)
-        channel: list[gr.block] = [
-            _blocks.encoder_bb(code),
-            _blocks.bpsk_mod_bf(),
-            _blocks.awgn_channel_ff(chunk.ebn0_db, code.rate, seed),
-            _blocks.bpsk_demod_ff(chunk.ebn0_db, code.rate),
-        ]
+        encoder = _blocks.encoder_bb(code)
+        channel = connect_channel(flowgraph, chunk.link, code.rate, chunk.ebn0_db, seed)
         decoder = _blocks.decoder_fb(code, chunk.list_size, chunk.adaptive)
         sink = _blocks.ber_sink_b(code.payload)
-        flowgraph.connect(source, payloads, *channel, decoder, (sink, 1))
+        flowgraph.connect(source, payloads, encoder, channel[0])
+        flowgraph.connect(channel[-1], decoder, (sink, 1))
         flowgraph.connect(payloads, (sink, 0))
         flowgraph.connect((decoder, 1), (sink, 2))
-        for block in channel:
+        for block in (encoder, *channel):
             block.set_min_output_buffer(0, buffer_frames * code.length)
         for block in (source, payloads, decoder):
             block.set_min_output_buffer(0, 4 * buffer_frames * code.payload)

@@ -77,6 +77,7 @@ def _identity(results: Results) -> dict[str, object]:
         "CRC": code.crc or "none",
         "code fingerprint": code.fingerprint,
         "decoder": decoder_name(results.list_size, results.adaptive),
+        "link": results.link,
         "seed": results.seed,
     }
 

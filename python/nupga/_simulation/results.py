@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from .._code import Code
+from .axes import checked_axis, on_axis
+from .link import PLAIN, Link
 
 MAX_COUNT = 2**63 - 1
 MAX_EBN0_DB = 100
@@ -68,7 +70,7 @@ def add_counts(point: Point, counts: Counts) -> Point:
 
 @dataclasses.dataclass(frozen=True)
 class Results:
-    """The points of one code and decoder, by rising Eb/N0."""
+    """The points of one code, link and decoder, by rising Eb/N0."""
 
     code: Code
     list_size: int
@@ -76,6 +78,17 @@ class Results:
     seed: int
     label: str
     points: tuple[Point, ...] = ()
+    link: Link = PLAIN
+
+    def sweep(self, axis: str | None = None) -> list[float]:
+        """Return where each point lies: as "ebn0" or "esn0" in dB, or as a "probability".
+
+        None gives the probability for a binary channel, and else Eb/N0.
+        """
+        ebn0_db = [point.ebn0_db for point in self.points]
+        return list(
+            map(float, on_axis(checked_axis(axis, self.link), self.link, self.code.rate, ebn0_db))
+        )
 
     def required_ebn0(self, fer: float) -> tuple[float, float] | None:
         """Return the Eb/N0 that gives this FER and the half-width of its 95% interval, in dB.

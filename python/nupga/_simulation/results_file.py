@@ -1,6 +1,7 @@
 """The results file, which is JSON, and its export as CSV."""
 
 import csv
+import dataclasses
 import errno
 import io
 import json
@@ -8,19 +9,21 @@ import os
 import re
 import reprlib
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .._code import files, storage
+from .._code import Code, files, storage
 from .._code.code import to_json
 from .._code.storage import FilePath
 from .._native_codec import MAX_LIST_SIZE
 from .._version import __version__
+from .link import PLAIN, Link, is_binary, link_for
 from .results import MAX_COUNT, MAX_EBN0_DB, Counts, Point, Results
 
 _FORMAT = "nupga-results"
-_VERSION = 1
+# Version 2 adds the link. Files that need none stay readable by every release.
+_VERSION = 2
 _MAX_BYTES = 64 << 20
 _KIND_NAMES = {
     int: "a whole number",
@@ -61,12 +64,14 @@ def save_results(results: Results, path: FilePath) -> None:
     """Write the results to path. A failed write leaves the old file as it was."""
     head = {
         "format": _FORMAT,
-        "version": _VERSION,
+        "version": 1 if results.link == PLAIN else _VERSION,
         "nupga_version": __version__,
         "label": results.label,
         "decoder": {"list_size": results.list_size, "adaptive": results.adaptive},
         "seed": results.seed,
     }
+    if results.link != PLAIN:
+        head["link"] = dataclasses.asdict(results.link)
     points = ",".join(f"\n    {json.dumps(_row(point))}" for point in results.points)
     lines = [
         *(f'"{name}": {json.dumps(value)}' for name, value in head.items()),
@@ -76,17 +81,23 @@ def save_results(results: Results, path: FilePath) -> None:
     storage.write_atomically(path, "{\n  " + ",\n  ".join(lines) + "\n}\n")
 
 
-def save_csv(runs: Iterable[Results], path: FilePath) -> None:
-    """Write a row for each point of each run."""
+def save_csv(runs: Sequence[Results], path: FilePath) -> None:
+    """Write a row for each point of each run. The link has columns unless all are plain."""
     text = io.StringIO()
     writer = csv.writer(text)
-    run_columns = ["label", "length", "payload", "crc", "list_size", "adaptive", "seed"]
-    writer.writerow([*run_columns, *_row(Point(0.0, 1))])
+    columns = ["label", "length", "payload", "crc", "list_size", "adaptive", "seed"]
+    columns += _row(Point(0.0, 1))
+    if any(run.link != PLAIN for run in runs):
+        columns += [*vars(PLAIN), "esn0_db", "probability"]
+    writer.writerow(columns)
     for run in runs:
         label = f"'{run.label}" if _NOT_TEXT.fullmatch(run.label) else run.label
         code = run.code
         settings = code.length, code.payload, code.crc or "none", run.list_size, int(run.adaptive)
-        writer.writerows([label, *settings, run.seed, *_row(p).values()] for p in run.points)
+        for point, esn0_db, usual in zip(run.points, run.sweep("esn0"), run.sweep(), strict=True):
+            row = [label, *settings, run.seed, *_row(point).values(), *vars(run.link).values()]
+            row += [round(esn0_db, 4), f"{usual:.4g}" if is_binary(run.link) else ""]
+            writer.writerow(row[: len(columns)])
     # Excel reads UTF-8 only after a byte-order mark, which other readers are better without.
     storage.write_atomically(
         path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
@@ -122,8 +133,10 @@ def _parse(document: Any) -> Results:
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise ValueError(f'its "format" is not "{_FORMAT}", so `nupga simulate` did not write it')
     version = _field(document, "version", int)
-    if version != _VERSION:
-        raise ValueError(f'"version" is {version}, but this gr-nupga reads {_VERSION}: update it')
+    if not 1 <= version <= _VERSION:
+        raise ValueError(
+            f'"version" is {version}, but this gr-nupga reads up to {_VERSION}: update it'
+        )
     code_text = json.dumps(_field(document, "code", dict))
     try:
         code = files.from_json(code_text)
@@ -146,7 +159,16 @@ def _parse(document: Any) -> Results:
         _number(document, "seed", int, 0, MAX_COUNT),
         _field(document, "label", str),
         tuple(points[ebn0_db] for ebn0_db in sorted(points)),
+        PLAIN if version == 1 else _parse_link(_field(document, "link", dict), code),
     )
+
+
+def _parse_link(fields: dict[str, Any], code: Code) -> Link:
+    try:
+        values = {name: _field(fields, name, type(usual)) for name, usual in vars(PLAIN).items()}
+        return link_for(code, Link(**values))
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f'in "link": {error}') from None
 
 
 def _parse_point(row: Any, payload: int) -> Point:

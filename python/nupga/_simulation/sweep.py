@@ -1,10 +1,12 @@
 """The simulate function: a sweep over Eb/N0 that is saved as it grows."""
 
+import contextlib
 import math
 import numbers
 import reprlib
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,9 @@ from .._code import Code, checked_code
 from .._code.arguments import flag, whole_count
 from .._code.storage import FilePath
 from .._codec import Decoder
+from .axes import AXES, checked_axis, ebn0_db_at, highest_probability
+from .labels import default_label
+from .link import Link, link_for
 from .points import Limits, grow_point
 from .recorder import Recorder
 from .results import MAX_COUNT, MAX_EBN0_DB, Point, Results, check_fer, decoder_name
@@ -24,9 +29,12 @@ _MAX_JOBS = 100_000
 
 def simulate(
     code: Code,
-    ebn0_db: float | Iterable[float],
+    ebn0_db: float | Iterable[float] | None = None,
     *,
-    list_size: int = 8,
+    esn0_db: float | Iterable[float] | None = None,
+    probability: float | Iterable[float] | None = None,
+    link: Link | None = None,
+    list_size: int | Sequence[int] = 8,
     adaptive: bool = False,
     errors: int = 100,
     max_frames: int | None = None,
@@ -38,8 +46,13 @@ def simulate(
     output: FilePath | None = None,
     label: str | None = None,
     on_point: Callable[[Point], object] | None = None,
-) -> Results:
-    """Measure a code's error rates with BPSK over AWGN at each Eb/N0, from the lowest up.
+) -> Any:
+    """Measure a code's error rates over a link, from the worst point up, and return the Results.
+
+    The points are given as ebn0_db, as esn0_db or, for a binary channel, as a probability. The link
+    is by default white noise, with BPSK or the modulation that the code was designed for.
+
+    Several list sizes give a list of Results. Each has an output of its own, such as run-L8.json.
 
     A point ends at `errors` frame errors, at max_frames or at max_seconds; with neither of those
     two, at a million frames. The sweep ends early after a point whose FER is below stop_below.
@@ -52,8 +65,12 @@ def simulate(
     on_point is called with each point as it ends. A KeyboardInterrupt passes through, with the
     results so far in its attribute `results`.
     """
-    Decoder(checked_code(code), list_size, adaptive)  # Refuses bad options before any file exists.
-    sweep = _checked_sweep(ebn0_db)
+    link = link_for(checked_code(code), link)
+    sweep = _checked_sweep(code, link, ebn0_db, esn0_db, probability)
+    several = np.iterable(list_size) and not isinstance(list_size, str)
+    sizes: list[Any] = list(dict.fromkeys(np.ravel(list_size).tolist())) if several else [list_size]
+    for size in sizes or [list_size]:
+        Decoder(code, size, adaptive)  # Refuses bad options before any file exists.
     limits = _checked_limits(errors, max_frames, max_seconds)
     if stop_below is not None:
         check_fer("stop_below", stop_below)
@@ -61,25 +78,36 @@ def simulate(
         jobs = _count("jobs", jobs, limit=_MAX_JOBS)
     if not isinstance(label, (str, type(None))):
         raise TypeError(f"label is {reprlib.repr(label)}: use text")
-    asked = Results(
-        code,
-        int(list_size),
-        flag("adaptive", adaptive),
-        _count("seed", seed, least=0),
-        label or _default_label(code, list_size, adaptive),
-    )
+    adaptive, seed = flag("adaptive", adaptive), _count("seed", seed, least=0)
 
-    with Recorder(asked, output, keep_label=not label) as recorder:
+    def recorder_for(size: int) -> Recorder:
+        own_label = f"{label}, {decoder_name(size, adaptive)}" if label and several else label
+        usual_label = default_label(code, link, size, adaptive)
+        asked = Results(code, size, adaptive, seed, own_label or usual_label, link=link)
+        path = output_for(output, size) if several and output is not None else output
+        return Recorder(asked, path, keep_label=not label)
+
+    def outcome() -> Any:
+        return [one.results for one in recorders] if several else recorders[0].results
+
+    with contextlib.ExitStack() as stack:
+        recorders = [stack.enter_context(recorder_for(int(size))) for size in sizes]
         try:
             with open_workers(executor, jobs) as workers:
-                for value in sweep:
-                    point = _measure(recorder, value, limits, workers, on_point)
-                    if stop_below and point.frames and point.fer < stop_below:
-                        break
+                for recorder in recorders:
+                    for value in sweep:
+                        point = _measure(recorder, value, limits, workers, on_point)
+                        if stop_below and point.frames and point.fer < stop_below:
+                            break
         except KeyboardInterrupt as interrupt:
-            interrupt.results = recorder.results  # type: ignore[attr-defined]
+            interrupt.results = outcome()  # type: ignore[attr-defined]
             raise
-    return recorder.results
+    return outcome()
+
+
+def output_for(output: FilePath, list_size: int) -> Path:
+    """Return the file for one of several list sizes."""
+    return Path(output).with_stem(f"{Path(output).stem}-L{list_size}")
 
 
 def _measure(
@@ -114,7 +142,7 @@ def _progress_bar(ebn0_db: float) -> Any:
     from tqdm import tqdm
 
     return tqdm(
-        desc=f"{ebn0_db:g} dB",
+        desc=f"Eb/N0 {ebn0_db:.4g} dB",
         total=1,
         bar_format="{l_bar}{bar}| {remaining} left{postfix}",
         leave=False,
@@ -123,19 +151,25 @@ def _progress_bar(ebn0_db: float) -> Any:
     )
 
 
-def _default_label(code: Code, list_size: int, adaptive: bool) -> str:
-    return f"{code}, {decoder_name(list_size, adaptive)}"
-
-
-def _checked_sweep(ebn0_db: Any) -> list[float]:
-    values = np.ravel(list(ebn0_db) if np.iterable(ebn0_db) else ebn0_db)
-    if values.dtype.kind not in "fiu" or not values.size or not all(abs(values) <= MAX_EBN0_DB):
-        raise ValueError(
-            f"ebn0_db is {reprlib.repr(ebn0_db)}: use one or more numbers from -{MAX_EBN0_DB} to"
-            f" {MAX_EBN0_DB}"
-        )
-    # However it was computed, a point must have one seed: 0.1 + 0.2 is 0.3, and -0.0 is 0.0.
-    return sorted({round(float(value), 5) + 0.0 for value in values})
+def _checked_sweep(code: Code, link: Link, *ways: Any) -> list[float]:
+    """Return the rising Eb/N0s of the points, given on just one of the axes."""
+    given = [(axis, way) for axis, way in zip(AXES, ways, strict=True) if way is not None]
+    if len(given) != 1:
+        raise ValueError("give the points in one way: as ebn0_db, esn0_db or probability")
+    [(axis, way)] = given
+    checked_axis(axis, link)
+    values = np.ravel(list(way) if np.iterable(way) else way)
+    if values.dtype.kind in "fiu" and values.size:
+        with np.errstate(all="ignore"):
+            ebn0_db = ebn0_db_at(axis, link, code.rate, values)
+        is_possible = axis != "probability" or values.max() < highest_probability(link)
+        if is_possible and all(abs(ebn0_db) <= MAX_EBN0_DB):
+            # However it was computed, a point has one seed: 0.1 + 0.2 is 0.3, and -0.0 is 0.0.
+            return sorted({round(float(value), 5) + 0.0 for value in ebn0_db})
+    name, span = f"{axis}_db", f"from -{MAX_EBN0_DB} to {MAX_EBN0_DB}"
+    if axis == "probability":
+        name, span = axis, f"above 0 and below {highest_probability(link):g}"
+    raise ValueError(f"{name} is {reprlib.repr(way)}: use one or more numbers {span}")
 
 
 def _checked_limits(errors: int, max_frames: int | None, max_seconds: float | None) -> Limits:

@@ -1,5 +1,5 @@
 #include "../../../lib/blocks/one_sided_report.h"
-#include "code_caster.h"
+#include "block_arguments.h"
 
 #include <gnuradio/nupga/ber_sink_b.h>
 #include <gnuradio/nupga/bit_source_b.h>
@@ -13,44 +13,9 @@
 namespace py = pybind11;
 using namespace py::literals;
 using namespace gr::nupga;
+using namespace gr::nupga::bindings;
 
 namespace {
-
-template <class Block, class... Bases>
-using block_class = py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
-// These say what is wrong with an argument, where pybind11 would list a signature.
-
-code as_code(const py::object& argument) {
-    return py::module_::import("gnuradio.nupga._code.code")
-        .attr("checked_code")(argument)
-        .cast<code>();
-}
-
-py::object checker(const char* name) {
-    return py::module_::import("gnuradio.nupga._code.arguments").attr(name);
-}
-
-int as_int(const char* name, const py::object& argument) {
-    return checker("whole_number")(name, argument).cast<int>();
-}
-
-bool as_flag(const char* name, const py::object& argument) {
-    return checker("flag")(name, argument).cast<bool>();
-}
-
-std::int64_t as_count(const char* name, const py::object& argument) {
-    return checker("whole_count")(name, argument, std::uint64_t{1} << 63U).cast<std::int64_t>();
-}
-
-std::uint64_t as_seed(const py::object& argument) {
-    try {
-        return argument.cast<std::uint64_t>();
-    } catch (const py::cast_error&) {
-        throw py::value_error(
-            py::str("seed is {!r}: use a whole number from 0 to 2**64 - 1").format(argument));
-    }
-}
 
 void bind_encoder(py::module_& module) {
     block_class<encoder_bb>(module, "encoder_bb", R"(Polar encoder with rate matching.
@@ -182,6 +147,7 @@ PYBIND11_MODULE(_native_blocks, module) {
     bind_decoder(module);
     bind_channel<float>(module, "bpsk_mod_bf", "awgn_channel_ff", "bpsk_demod_ff");
     bind_channel<gr_complex>(module, "bpsk_mod_bc", "awgn_channel_cc", "bpsk_demod_cf");
+    bind_modulation(module);
     bind_measurement(module);
     bind_fec(module);
 

@@ -7,6 +7,7 @@ benchmarks/default_code.py checks the result.
 
 import dataclasses
 import math
+from collections.abc import Callable
 
 from .. import layouts
 from ..drafts import Draft
@@ -25,9 +26,14 @@ _PUNCTURE_FROM = dict(enumerate((
 # fmt: on
 
 
-def list_draft(length: int, info_count: int) -> tuple[Draft, float]:
-    """Return the default code for info_count bits of payload and CRC, and its design Es/N0."""
-    code, esn0_db = filled(_layout(length, info_count), info_count)
+def list_draft(
+    length: int, info_count: int, arranged: Callable[[Layout], Layout]
+) -> tuple[Draft, float]:
+    """Return the default code for info_count bits of payload and CRC, and its design Es/N0.
+
+    arranged puts the code bits in the order in which they are sent.
+    """
+    code, esn0_db = filled(arranged(_layout(length, info_count)), info_count)
     return _folded(code), esn0_db
 
 
