@@ -27,7 +27,7 @@ from ._channel import demodulate, fade, modulate
 from ._code import Code
 from ._code.files import load
 from ._codec import Decoder, encode
-from ._design import design, from_gr_fec, nr_bch, nr_dci, nr_uci, polarize
+from ._design import design, from_gr_fec, nr_bch, nr_dci, nr_uci, pac, polarize, precoded
 from ._packets import packet_decoder, packet_encoder
 from ._reference import ReferenceDecoder
 from ._simulation import Link, Point, Results, load_results, plot_results, simulate
@@ -68,12 +68,14 @@ __all__ = [
     "nr_bch",
     "nr_dci",
     "nr_uci",
+    "pac",
     "packet_decoder",
     "packet_encoder",
     "pdu_decoder",
     "pdu_encoder",
     "plot_results",
     "polarize",
+    "precoded",
     "rate_matcher_bb",
     "rate_recovery_ff",
     "reference_decoder_fb",

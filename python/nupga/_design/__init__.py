@@ -4,7 +4,9 @@ from .constructions import CONSTRUCTIONS
 from .designer import PATTERNS, RATE_MATCHINGS, design
 from .gr_fec import from_gr_fec
 from .nr import nr_bch, nr_dci, nr_uci
+from .pac import pac
 from .polarization import polarize
+from .precoding import precoded
 
 __all__ = [
     "CONSTRUCTIONS",
@@ -15,5 +17,7 @@ __all__ = [
     "nr_bch",
     "nr_dci",
     "nr_uci",
+    "pac",
     "polarize",
+    "precoded",
 ]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._code import Code, crc_width
-from .._code.arguments import choice, flag, position_array, whole_number
+from .._code.arguments import choice, flag, position_array
 from .._code.code import Note, Positions
 from .._native_codec import MAX_LENGTH
 from . import imported, layouts, levels, options
@@ -63,7 +63,7 @@ def design(
     own = imported.own_construction(construction)
     construction = own.name if own else choice("construction", construction, CONSTRUCTIONS)
     systematic = flag("systematic", systematic)
-    info_count = _info_count(length, payload, crc, rate_matching)
+    info_count = options.info_count(length, payload, crc, rate_matching)
     if design_esn0_db is not None:
         design_esn0_db = options.decibels("design_esn0_db", design_esn0_db)
     shortening = _pattern(length, pattern)
@@ -114,25 +114,6 @@ def design(
     else:
         best = _best(candidates, info_count, frame_means, CONSTRUCTIONS[construction])
     return finish(best, notes)
-
-
-def _info_count(length: int, payload: int, crc: str | int | None, rate_matching: str) -> int:
-    payload, width = whole_number("payload", payload), crc_width(crc)
-    if payload < 1:
-        raise ValueError(f"payload is {payload}: use at least 1 bit")
-    room, carrier = length, f"length {length}"
-    if rate_matching in ("extend", "repeat") and payload + width <= length:
-        room = layouts.power_below(length)
-        carrier = f"the mother code of {room} bits that {rate_matching!r} builds on"
-    if payload + width > room:
-        cures = [f"a payload of at most {room - width}"] if room > width else []
-        cures += ["a shorter CRC or none"] if width and payload <= room else []
-        cures += ["a greater length" if room == length else "rate matching 'shorten'"]
-        raise ValueError(
-            f"payload {payload} + CRC {width} = {payload + width} bits, more than {carrier} can"
-            f" carry: use {', or '.join(cures)}"
-        )
-    return payload + width
 
 
 def _pattern(length: int, pattern: str | Positions) -> str | Indices:
@@ -227,11 +208,6 @@ def _finish(
     modulation: str | None,
 ) -> Code:
     layout = best.layout
-    shape: dict[str, Note] = {"rate_matching": layout.rate_matching}
-    if layout.pattern:
-        shape["pattern"] = layout.pattern
-    if modulation:
-        shape["interleaved"] = "yes"
     code = Code(
         mother_length=layout.mother_length,
         info_positions=best.info_positions,
@@ -240,6 +216,6 @@ def _finish(
         shortened_positions=layout.shortened,
         extension_positions=best.extension_positions,
         systematic=systematic,
-        notes=shape | notes,
+        notes=layout.notes | notes,
     )
     return whitened(code) if modulation else code

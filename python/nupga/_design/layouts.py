@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .._code.code import Note
 from .polarization import Floats, channel_mean, gaussian_means
 
 Indices = NDArray[np.int64]
@@ -29,6 +30,12 @@ class Layout:
     def length(self) -> int:
         """Bits in a frame."""
         return self.sent.size + self.extension_length
+
+    @property
+    def notes(self) -> dict[str, Note]:
+        """What a code notes of its layout."""
+        pattern: dict[str, Note] = {"pattern": self.pattern} if self.pattern else {}
+        return {"rate_matching": self.rate_matching, **pattern}
 
     @property
     def usable(self) -> Indices:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._channel import MODULATIONS, whole_symbols
+from .._code import crc_width
 from .._code.arguments import choice, position_array, whole_number
 from .._native_codec import MAX_LENGTH, MIN_LENGTH
-from .layouts import Indices
+from .layouts import Indices, power_below
 
 _ESN0_LIMIT_DB = 100
 
@@ -60,3 +61,23 @@ def modulation_for(length: int, value: Any) -> str:
     name = choice("modulation", value, MODULATIONS)
     whole_symbols(length, MODULATIONS[name])
     return name
+
+
+def info_count(length: int, payload: int, crc: str | int | None, rate_matching: str) -> int:
+    """Return the bits of payload and CRC, if they fit."""
+    payload, width = whole_number("payload", payload), crc_width(crc)
+    if payload < 1:
+        raise ValueError(f"payload is {payload}: use at least 1 bit")
+    room, carrier = length, f"length {length}"
+    if rate_matching in ("extend", "repeat") and payload + width <= length:
+        room = power_below(length)
+        carrier = f"the mother code of {room} bits that {rate_matching!r} builds on"
+    if payload + width > room:
+        cures = [f"a payload of at most {room - width}"] if room > width else []
+        cures += ["a shorter CRC or none"] if width and payload <= room else []
+        cures += ["a greater length" if room == length else "rate matching 'shorten'"]
+        raise ValueError(
+            f"payload {payload} + CRC {width} = {payload + width} bits, more than {carrier} can"
+            f" carry: use {', or '.join(cures)}"
+        )
+    return payload + width

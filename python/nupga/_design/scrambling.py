@@ -34,18 +34,34 @@ def whitened(code: Code) -> Code:
     taken = np.concatenate([code.info_positions, code.shortened_positions])
     frozen = np.setdiff1d(np.arange(code.mother_length), taken)
     bits = draws(_WHITENING_DRAWS * (frozen.size + code.crc_width)) >> 31
-    arguments, payloads = code._arguments(), _payloads_of_constant_frames(code)
+    payloads = _payloads_of_constant_frames(code)
 
     def drawn(values: Indices) -> Code:
         mask = sum(int(bit) << place for place, bit in enumerate(values[frozen.size :]))
-        arguments.update(frozen_ones=frozen[values[: frozen.size] == 1], crc_mask=mask)
-        return Code(**arguments)
+        return inverted(code, frozen[values[: frozen.size] == 1], mask)
 
     def imbalance(candidate: Code) -> int:
         ones = encode(candidate, payloads).sum(axis=1, dtype=np.int64)
         return int(abs(2 * ones - code.length).max())
 
     return min(map(drawn, bits.reshape(_WHITENING_DRAWS, -1)), key=imbalance)
+
+
+def inverted(code: Code, positions: Indices, crc_mask: int) -> Code:
+    """Return the code with these frozen bits inverted, and with this mask on its CRC."""
+    checks = dict(code.parity_checks)
+    is_check = np.isin(positions, list(checks))
+    ones = positions[~is_check].tolist()
+    # A check is inverted by taking in a frozen 1. That is the first position, ahead of all checks.
+    if is_check.any() and 0 not in code.info_positions:
+        ones = sorted({0, *ones})
+        checks.update(
+            {position: (0, *checks[position]) for position in positions[is_check].tolist()}
+        )
+    arguments = code._arguments()
+    arguments.update(frozen_ones=ones, parity_checks=checks, crc_mask=crc_mask)
+    arguments["notes"]["interleaved"] = "yes"
+    return Code(**arguments)
 
 
 def _payloads_of_constant_frames(code: Code) -> Indices:
