@@ -8,8 +8,9 @@ parameters:
   label: Source
   dtype: enum
   default: design
-  options: [design, file, nr_uci, nr_dci, nr_bch, gr_fec]
-  option_labels: [Designed, File, 5G NR Uplink, 5G NR Downlink, 5G NR Broadcast, gr-fec]
+  options: [design, precoded, file, nr_uci, nr_dci, nr_bch, pac, gr_fec]
+  option_labels: [Designed, Precoded, File, 5G NR Uplink, 5G NR Downlink, 5G NR Broadcast, PAC,
+    gr-fec]
   option_attributes:
     expression:
     - >-
@@ -18,10 +19,12 @@ parameters:
       construction={'list': order, 'file': order_path}.get(construction, construction),
       design_esn0_db=design_esn0_db, systematic=systematic, interleave=interleave,
       modulation=modulation)
+    - nupga.precoded(length, payload, for_list, precoded_crc, modulation or 'bpsk')
     - nupga.load(path)
     - nupga.nr_uci(length, payload)
     - nupga.nr_dci(length, payload, rnti)
     - nupga.nr_bch()
+    - nupga.pac(length, payload)
     - >-
       nupga.from_gr_fec(block_size, frozen_positions, frozen_values=frozen_values,
       systematic=systematic)
@@ -30,12 +33,12 @@ parameters:
   label: Length
   dtype: int
   default: '320'
-  hide: ${ 'none' if source in ('design', 'nr_uci', 'nr_dci') else 'all' }
+  hide: ${ 'none' if source in ('design', 'precoded', 'nr_uci', 'nr_dci', 'pac') else 'all' }
 - id: payload
   label: Payload
   dtype: int
   default: '128'
-  hide: ${ 'none' if source in ('design', 'nr_uci', 'nr_dci') else 'all' }
+  hide: ${ 'none' if source in ('design', 'precoded', 'nr_uci', 'nr_dci', 'pac') else 'all' }
 - id: crc
   label: CRC
   dtype: raw
@@ -44,6 +47,18 @@ parameters:
     "'crc32'"]
   option_labels: [None, CRC-6, CRC-8, CRC-11, CRC-16, CRC-24A, CRC-24B, CRC-24C, CRC-32]
   hide: ${ 'none' if source == 'design' else 'all' }
+- id: for_list
+  label: For List Size
+  dtype: int
+  default: '32'
+  hide: ${ 'none' if source == 'precoded' else 'all' }
+- id: precoded_crc
+  label: CRC
+  dtype: raw
+  default: None
+  options: [None, "'crc6'", "'crc8'", "'crc11'", "'crc16'", "'crc24c'", "'crc32'"]
+  option_labels: [None, CRC-6, CRC-8, CRC-11, CRC-16, CRC-24C, CRC-32]
+  hide: ${ 'none' if source == 'precoded' else 'all' }
 - id: interleave
   label: Interleave
   dtype: bool
@@ -57,7 +72,7 @@ parameters:
   default: None
   options: [None, "'bpsk'", "'qpsk'", "'16qam'", "'64qam'", "'256qam'"]
   option_labels: [None, BPSK, QPSK, 16-QAM, 64-QAM, 256-QAM]
-  hide: ${ 'all' if source != 'design' else 'none' if modulation else 'part' }
+  hide: ${ 'all' if source not in ('design', 'precoded') else 'none' if modulation else 'part' }
 - id: rate_matching
   label: Rate Matching
   dtype: enum
@@ -150,6 +165,10 @@ templates:
     % endif
     design_esn0_db=${design_esn0_db}, systematic=${systematic}, \
     interleave=${interleave}, modulation=${modulation})\
+    % elif source == 'precoded':
+    nupga.precoded(${length}, ${payload}, ${for_list}, ${precoded_crc}, ${modulation} or 'bpsk')\
+    % elif source == 'pac':
+    nupga.pac(${length}, ${payload})\
     % elif source == 'file':
     nupga.load(${path})\
     % elif source == 'nr_uci':
@@ -166,7 +185,8 @@ templates:
 documentation: |-
   A polar code, as a variable. Give its ID to the encoder and the decoder; elsewhere use ID.length, ID.payload and ID.rate. The code stays the same while the flowgraph runs.
 
-  Source: design a code of any size, load one saved by "nupga design", or take one of 5G NR or gr-fec.
+  Source: a code of any size, designed with a CRC or precoded, which needs less signal; one saved by "nupga design"; or one of 5G NR, PAC or gr-fec.
+  For List Size: the decoder's list size that a precoded code is tuned for.
   Length: bits sent per frame, 2 to 65536.
   Payload: your bits per frame, without the CRC.
   CRC: helps the list decoder, and tells good frames from bad. A polynomial such as 0x61 works too.

@@ -15,6 +15,8 @@ from ._blocks import (
     fading_channel_cc,
     fec_decoder,
     fec_encoder,
+    harq_decoder,
+    harq_encoder,
     link_bb,
     modulator_bc,
     pdu_decoder,
@@ -27,7 +29,17 @@ from ._channel import demodulate, fade, modulate
 from ._code import Code
 from ._code.files import load
 from ._codec import Decoder, encode
-from ._design import design, from_gr_fec, nr_bch, nr_dci, nr_uci, pac, polarize, precoded
+from ._design import (
+    design,
+    from_gr_fec,
+    harq_codes,
+    nr_bch,
+    nr_dci,
+    nr_uci,
+    pac,
+    polarize,
+    precoded,
+)
 from ._packets import packet_decoder, packet_encoder
 from ._reference import ReferenceDecoder
 from ._simulation import Link, Point, Results, load_results, plot_results, simulate
@@ -60,6 +72,9 @@ __all__ = [
     "fec_decoder",
     "fec_encoder",
     "from_gr_fec",
+    "harq_codes",
+    "harq_decoder",
+    "harq_encoder",
     "link_bb",
     "load",
     "load_results",

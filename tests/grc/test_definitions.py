@@ -70,7 +70,10 @@ def code_of(folder, **values):
 
 def test_every_design_option_gives_that_code(tmp_path):
     for values in every_option("nupga_code"):
-        if "source" in values or values.get("construction") in ("list", "file"):
+        if {"source", "precoded_crc"} & set(values) or values.get("construction") in (
+            "list",
+            "file",
+        ):
             continue
         if "pattern" in values:
             values["rate_matching"] = "shorten"
@@ -112,6 +115,17 @@ def test_every_source_gives_its_code(tmp_path):
         ({"source": "design", "design_esn0_db": "4"}, nupga.design(320, 128, design_esn0_db=4)),
         ({"source": "design", "pattern": "'pd'"}, nupga.design(320, 128)),
         ({"source": "file", "path": tmp_path / "link.json"}, saved),
+        ({"source": "precoded"}, nupga.precoded(320, 128)),
+        (
+            {
+                "source": "precoded",
+                "for_list": "8",
+                "precoded_crc": "'crc6'",
+                "modulation": "'16qam'",
+            },
+            nupga.precoded(320, 128, 8, "crc6", "16qam"),
+        ),
+        ({"source": "pac", "length": "256"}, nupga.pac(256, 128)),
         ({"source": "nr_uci"}, nupga.nr_uci(320, 128)),
         ({"source": "nr_dci", "rnti": "17"}, nupga.nr_dci(320, 128, 17)),
         ({"source": "nr_bch"}, nupga.nr_bch()),

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from flowgraphs import PATIENCE_SECONDS, finish
+from flowgraphs import PATIENCE_SECONDS, finish, wait_until
 from grc.companion import ROOT, compile_flowgraph, instantiate, platform
 
 EXAMPLES = sorted(ROOT.glob("examples/*.grc"))
@@ -68,3 +68,14 @@ def test_the_ofdm_link_needs_its_code(programs, modulation, least, most):
     ]
     output = subprocess.check_output(command, text=True, timeout=PATIENCE_SECONDS)
     assert least <= int(output.splitlines()[-1].split()[0]) <= most
+
+
+def test_the_harq_link_sends_more_until_frames_decode(programs):
+    link = instantiate(programs / "harq_link.py")
+    link.clock.set_period(1)
+    link.start()
+    wait_until(lambda: link.encoder.packets() >= 20)
+    link.stop()
+    link.wait()
+    assert link.modulator.nitems_written(0) > 20 * 384
+    assert link.decoder.failed() == 0

@@ -18,6 +18,7 @@ from .._native_blocks import (
     modulator_bc,
 )
 from . import companion
+from .harq import harq_decoder, harq_encoder
 from .link import link_bb
 from .pdus import pdu_decoder, pdu_encoder
 from .rate_matching import rate_matcher_bb, rate_recovery_ff
@@ -39,6 +40,8 @@ __all__ = [
     "fading_channel_cc",
     "fec_decoder",
     "fec_encoder",
+    "harq_decoder",
+    "harq_encoder",
     "link_bb",
     "modulator_bc",
     "pdu_decoder",

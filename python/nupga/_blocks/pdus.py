@@ -1,70 +1,36 @@
 """An encoder and a decoder of PDUs, for chains that frame their packets themselves."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import gr
-from numpy.typing import NDArray
 
 from .._code import Code, checked_code
 from .._code.arguments import flag
 from .._codec import Decoder, encode
 from .._native_blocks import OneSidedReport
-from .lifetime import keep_alive
+from .pdu_block import (
+    FAILED,
+    PDUS,
+    REASON,
+    PduBlock,
+    bits_of,
+    check_whole_bytes,
+    pdu_of,
+    soft_values_of,
+)
 
-_PDUS, _FAILED, _REASON = map(pmt.intern, ("pdus", "failed", "reason"))
 
-
-class _PduBlock(gr.basic_block):
-    """Hands each PDU at the port "pdus" to _convert. A bad message is logged and counted."""
-
+class _CodedBlock(PduBlock):
     def __init__(self, name: str, code: Code, padding: bool) -> None:
-        super().__init__(name, None, None)
+        super().__init__(name)
         self._code, self._padding = checked_code(code), flag("padding", padding)
-        if code.payload % 8 and not padding:
-            raise ValueError(
-                f"payload is {code.payload}, which is not whole bytes: use a multiple of 8, or turn"
-                " padding on"
-            )
-        self._rejected = 0
-        self.message_port_register_in(_PDUS)
-        self.message_port_register_out(_PDUS)
-        self.set_msg_handler(_PDUS, self._take)
-        # Handlers are called by name; holding them too is a cycle that would never be let go.
-        self.msg_handlers.clear()
-        keep_alive(self)
-
-    def rejected(self) -> int:
-        """Return how many messages were skipped as bad."""
-        return self._rejected
-
-    def _convert(self, metadata: Any, data: Any) -> None:
-        raise NotImplementedError
-
-    def _take(self, message: Any) -> None:
-        try:
-            if not pmt.is_pdu(message):
-                raise TypeError("it is no PDU: send a pair of a dictionary and a vector")
-            self._convert(pmt.car(message), pmt.cdr(message))
-        except Exception as error:
-            # The scheduler would end this thread without a word.
-            gr.logger(self.name()).warn(f"skipped a message: {error}")
-            self._rejected += 1
+        if not padding:
+            check_whole_bytes(code, ", or turn padding on")
 
 
-def _items(data: Any, is_right: Callable[[Any], bool], cure: str) -> NDArray[Any]:
-    if not is_right(data):
-        raise TypeError(f"the PDU's items are of another type: {cure}")
-    return np.asarray(pmt.to_python(data))
-
-
-def _pdu(metadata: Any, items: NDArray[np.uint8]) -> Any:
-    return pmt.cons(metadata, pmt.init_u8vector(items.size, items.ravel().tolist()))
-
-
-class pdu_encoder(_PduBlock):
+class pdu_encoder(_CodedBlock):
     """PDUs of bytes in, and PDUs of their code bits out, one per byte. Metadata pass through.
 
     A PDU must fill whole frames. With padding it may have any size: a 1 and then zeros follow it.
@@ -81,7 +47,7 @@ class pdu_encoder(_PduBlock):
             )
 
     def _convert(self, metadata: Any, data: Any) -> None:
-        bits = np.unpackbits(_items(data, pmt.is_u8vector, "send a u8vector"))
+        bits = bits_of(data)
         payload = self._code.payload
         if self._padding:
             bits = np.pad(np.append(bits, np.uint8(1)), (0, -(bits.size + 1) % payload))
@@ -92,11 +58,11 @@ class pdu_encoder(_PduBlock):
             )
         sent = encode(self._code, bits.reshape(-1, payload))
         self.message_port_pub(
-            _PDUS, _pdu(metadata, np.packbits(sent) if self._packed_output else sent)
+            PDUS, pdu_of(metadata, np.packbits(sent) if self._packed_output else sent)
         )
 
 
-class pdu_decoder(_PduBlock):
+class pdu_decoder(_CodedBlock):
     """PDUs of soft floats in, and PDUs of bytes out. Metadata pass through.
 
     A PDU of which any frame fails leaves at the port "failed", with the best guess and a reason.
@@ -110,7 +76,7 @@ class pdu_decoder(_PduBlock):
         self._decoder = Decoder(code, list_size, adaptive)
         self._report = OneSidedReport()
         self._packets = self._failed = 0
-        self.message_port_register_out(_FAILED)
+        self.message_port_register_out(FAILED)
 
     def packets(self) -> int:
         """Return how many PDUs were delivered."""
@@ -122,7 +88,7 @@ class pdu_decoder(_PduBlock):
 
     def _convert(self, metadata: Any, data: Any) -> None:
         llr, length = (
-            _items(data, pmt.is_f32vector, "send soft values as floats"),
+            soft_values_of(data),
             self._code.length,
         )
         frames, ok = self._decoder.decode(llr[: llr.size - llr.size % length].reshape(-1, length))
@@ -138,7 +104,7 @@ class pdu_decoder(_PduBlock):
                 reason = "bad_padding"
         if reason:
             self._failed += 1
-            metadata = pmt.dict_add(metadata, _REASON, pmt.intern(reason))
+            metadata = pmt.dict_add(metadata, REASON, pmt.intern(reason))
         else:
             self._packets += 1
-        self.message_port_pub(_FAILED if reason else _PDUS, _pdu(metadata, np.packbits(bits)))
+        self.message_port_pub(FAILED if reason else PDUS, pdu_of(metadata, np.packbits(bits)))

@@ -36,11 +36,13 @@ _DESIGN = _Source(
         "modulation",
     ),
 )
+_PRECODED = _Source(_design.precoded, ("length", "payload"), ("for_list", "crc", "modulation"))
 _FILE = _Source(lambda code: load(code), ("code",))
 _STANDARDS = {
     "nr-uci": _Source(_design.nr_uci, ("length", "payload")),
     "nr-dci": _Source(_design.nr_dci, ("length", "payload", "rnti")),
     "nr-bch": _Source(_design.nr_bch),
+    "pac": _Source(_design.pac, ("length", "payload")),
     "gr-fec": _Source(
         lambda length, **rest: _design.from_gr_fec(length, **rest),
         ("length", "frozen_positions"),
@@ -80,12 +82,19 @@ def add_code_arguments(parser: argparse.ArgumentParser) -> None:
     add("--systematic", action="store_true", default=None, help="send the payload in the clear")
     add("--interleave", action="store_true", default=None, help="shuffle and whiten the frame")
     add("--modulation", **one_of(MODULATIONS), help="design for it, and simulate with it")
+    add("--precoded", action="store_true", help="parity checks in place of a CRC: the best codes")
+    add(
+        "--for-list",
+        type=int,
+        metavar="L",
+        help="with --precoded: tune for this list (default: 32)",
+    )
 
     add = parser.add_argument_group(
         "other codes", "A LIST is numbers such as 3,7,11,15, or a file that holds them."
     ).add_argument
     add("--code", metavar="JSON", help="a saved code")
-    add("--standard", **one_of(_STANDARDS), help="a code of 5G NR or of gr-fec")
+    add("--standard", **one_of(_STANDARDS), help="a code of 5G NR or gr-fec, or a PAC code")
     add("--rnti", type=rnti, help="for nr-dci: 0 to 65535, or 0x0 to 0xFFFF")
     add(
         "--frozen-positions",
@@ -110,7 +119,9 @@ def code_from_arguments(args: argparse.Namespace, shared: Collection[str] = ()) 
 
     An option that would be ignored is refused, unless it is shared with the rest of the command.
     """
-    if args.standard is not None:
+    if args.precoded:
+        source, name = _PRECODED, "--precoded"
+    elif args.standard is not None:
         source, name = _STANDARDS[args.standard], f"--standard {args.standard}"
     elif args.code is not None:
         source, name = _FILE, "--code"
@@ -118,17 +129,19 @@ def code_from_arguments(args: argparse.Namespace, shared: Collection[str] = ()) 
         source, name = _DESIGN, "a designed code"
     given = {
         option: getattr(args, option)
-        for other in (_DESIGN, _FILE, *_STANDARDS.values())
+        for other in (_DESIGN, _PRECODED, _FILE, *_STANDARDS.values())
         for option in other.required + other.optional
         if getattr(args, option) is not None
     }
+    if args.precoded and args.standard:
+        given["standard"] = args.standard
     taken = source.required + source.optional
     given = {name: value for name, value in given.items() if name in taken or name not in shared}
     if unused := [option for option in given if option not in taken]:
-        raise ValueError(f"{_flags(unused)} cannot apply to {name}: leave that out")
+        raise ValueError(f"{flags(unused)} cannot apply to {name}: leave that out")
     if missing := [option for option in source.required if option not in given]:
         other_ways = ", or use --code or --standard" if source is _DESIGN else ""
-        raise ValueError(f"{name} needs {_flags(missing)}: add that{other_ways}")
+        raise ValueError(f"{name} needs {flags(missing)}: add that{other_ways}")
 
     for option, names in _LIST_OPTIONS.items():
         if option in given and respelled(given[option], names) not in names:
@@ -136,7 +149,8 @@ def code_from_arguments(args: argparse.Namespace, shared: Collection[str] = ()) 
     return source.make(**given)
 
 
-def _flags(options: list[str]) -> str:
+def flags(options: list[str]) -> str:
+    """Return arguments' names as they are typed."""
     return " and ".join("--" + name.removesuffix("_db").replace("_", "-") for name in options)
 
 
@@ -145,11 +159,11 @@ def _numbers(option: str, text: str) -> list[int]:
         try:
             return parse_positions(text)
         except ValueError as error:
-            raise ValueError(f"{_flags([option])}: {error}") from None
+            raise ValueError(f"{flags([option])}: {error}") from None
     if not Path(text).expanduser().exists():
         names = "".join(f"{name}, " for name in _LIST_OPTIONS[option])
         raise ValueError(
-            f"{_flags([option])} is {text!r}, and there is no such file: use {names}numbers such as"
+            f"{flags([option])} is {text!r}, and there is no such file: use {names}numbers such as"
             " 3,7,11,15, or a file of them"
         )
     return read_positions(text)

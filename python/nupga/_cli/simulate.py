@@ -13,18 +13,24 @@ from .._simulation.link import CHANNELS, PLAIN, link_for
 from .._simulation.results import decoder_name
 from .._simulation.results_file import check_writable, save_csv
 from .._simulation.sweep import DEFAULT_MAX_FRAMES, output_for
-from . import report, run_options
+from . import report, run_options, simulate_harq
 from .code_options import add_code_arguments, code_from_arguments
 from .run_options import count, error_rate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_arguments(parser)
+    parser.add_argument_group("hybrid ARQ").add_argument(
+        "--harq",
+        type=whole_numbers,
+        metavar="LENGTHS",
+        help="in place of --length: measure the throughput of a family, such as 256,384,512",
+    )
 
     add = parser.add_argument_group("decoder").add_argument
     add(
         "--list-size",
-        type=list_sizes,
+        type=whole_numbers,
         nargs="+",
         metavar="L",
         help=f"1 (SC), 2, 4 ... {MAX_LIST_SIZE}, or several such as 1,8,32 (default: 8)",
@@ -81,22 +87,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--label", metavar="TEXT", help="the curve's name")
 
 
-def list_sizes(text: str) -> list[int]:
-    """Read list sizes set apart by commas. argparse names this function in its error."""
+def whole_numbers(text: str) -> list[int]:
+    """Read numbers set apart by commas. argparse names this function in its error."""
     return [int(word) for word in text.strip(",").split(",")]
 
 
 def run(args: argparse.Namespace) -> int:
-    code = code_from_arguments(args, shared=["modulation"])
-    link = Link(args.modulation, args.channel, args.block_symbols, args.k_factor, args.dropouts)
-    link = link_for(code, link)
     sizes = list(dict.fromkeys(itertools.chain(*args.list_size or [[8]])))
-    axis = next(name for name in AXES if getattr(args, name))
     run_options.check_distinct([args.output, args.plot, args.csv], [args.code])
     if args.plot is not None:
         check_figure_path(args.plot)
     if args.csv is not None:
         check_writable(args.csv)
+    if args.harq:
+        defaults = argparse.ArgumentParser()
+        add_arguments(defaults)
+        return simulate_harq.run(args, defaults, sizes)
+
+    code = code_from_arguments(args, shared=["modulation"])
+    link = Link(args.modulation, args.channel, args.block_symbols, args.k_factor, args.dropouts)
+    link = link_for(code, link)
+    axis = next(name for name in AXES if getattr(args, name))
     shown: list[Point] = []
 
     sweep = [value for values in getattr(args, axis) for value in values]

@@ -3,6 +3,7 @@
 from .constructions import CONSTRUCTIONS
 from .designer import PATTERNS, RATE_MATCHINGS, design
 from .gr_fec import from_gr_fec
+from .harq import harq_codes
 from .nr import nr_bch, nr_dci, nr_uci
 from .pac import pac
 from .polarization import polarize
@@ -14,6 +15,7 @@ __all__ = [
     "RATE_MATCHINGS",
     "design",
     "from_gr_fec",
+    "harq_codes",
     "nr_bch",
     "nr_dci",
     "nr_uci",

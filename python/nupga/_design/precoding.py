@@ -84,7 +84,9 @@ def _profile(
 ) -> _Profile:
     """Start with some positions too many, and freeze the one that helps most, again and again."""
     means, usable = layout.source_means(esn0_db), layout.usable
-    start = best_positions(usable, means, info_count + 24 + 2 * math.isqrt(info_count))
+    # Whitening needs position 0 frozen.
+    allowed = usable[usable > 0] if usable.size > info_count else usable
+    start = best_positions(allowed, means, info_count + 24 + 2 * math.isqrt(info_count))
     watched = np.union1d(
         start[ascending_order(means[start])[:_WEAKEST_WATCHED]], start[-_LAST_WATCHED:]
     )

@@ -53,7 +53,7 @@ def inverted(code: Code, positions: Indices, crc_mask: int) -> Code:
     is_check = np.isin(positions, list(checks))
     ones = positions[~is_check].tolist()
     # A check is inverted by taking in a frozen 1. That is the first position, ahead of all checks.
-    if is_check.any() and 0 not in code.info_positions:
+    if is_check.any():
         ones = sorted({0, *ones})
         checks.update(
             {position: (0, *checks[position]) for position in positions[is_check].tolist()}

@@ -16,16 +16,16 @@ def uncoded_ber(ebn0_db: ArrayLike, link: Link = PLAIN) -> Floats:
     if is_binary(link):
         return on_axis("probability", link, 1, ebn0_db) / (2 if link.channel == "bec" else 1)
     esn0 = 10 ** (on_axis("esn0", link, 1, ebn0_db) / 10)
-    powers, weights = _fades(link)
+    powers, weights = fade_powers(link, 800)
     ber = _gray_ber(link.modulation or "bpsk", esn0[..., np.newaxis] * powers) @ weights
     return np.asarray((1 - link.dropouts) * ber + link.dropouts / 2)
 
 
-def _fades(link: Link) -> tuple[Floats, Floats]:
+def fade_powers(link: Link, steps: int) -> tuple[Floats, Floats]:
     """Return the squared magnitudes of the gain, and the chance of each."""
     if link.channel == "awgn":
         return np.ones(1), np.ones(1)
-    edges = np.geomspace(1e-14, 40, 801)
+    edges = np.geomspace(1e-14, 40, steps + 1)
     below = stats.ncx2.cdf(2 * (link.k_factor + 1) * edges, 2, 2 * link.k_factor + 1e-9)
     return np.sqrt(edges[1:] * edges[:-1]), np.diff(below)
 

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers help in print.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_MARKERS = "os^DPX*h<"
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "os^DPX*h<"
 _AXIS_LABELS = {
     "ebn0": "Eb/N0 (dB)",
     "esn0": "Es/N0 (dB)",
@@ -66,7 +66,7 @@ def plot_results(
 
     figure = Figure(figsize=(9.6, 4.4))
     fer_axes, ber_axes = figure.subplots(1, 2, sharex=True)
-    styles = zip(itertools.cycle(_COLOURS), itertools.cycle(_MARKERS))
+    styles = zip(itertools.cycle(COLOURS), itertools.cycle(MARKERS))
     for run, label, style in zip(runs, distinct_labels(runs), styles, strict=False):
         _draw_run(fer_axes, ber_axes, dataclasses.replace(run, label=label), axis, *style)
     _draw_theory(fer_axes, ber_axes, runs, axis)

@@ -4,7 +4,7 @@ This subpackage is frozen. Its rule, constants and weights decide the bits on th
 programs, so none of them may change. A better rule is a new construction beside it.
 """
 
-from .positions import list_waterfall_db
+from .positions import Ranking, list_waterfall_db
 from .rule import list_draft
 
-__all__ = ["list_draft", "list_waterfall_db"]
+__all__ = ["Ranking", "list_draft", "list_waterfall_db"]

@@ -1,0 +1,188 @@
+"""Hybrid ARQ over a chain that carries each PDU's metadata along with it."""
+
+import itertools
+import reprlib
+import secrets
+from collections import deque
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pmt
+from numpy.typing import NDArray
+
+from .._code import Code
+from .._code.arguments import whole_number
+from .._codec import Decoder, encode
+from .pdu_block import (
+    FAILED,
+    PDUS,
+    REASON,
+    PduBlock,
+    bits_of,
+    check_whole_bytes,
+    pdu_of,
+    soft_values_of,
+)
+
+_FEEDBACK, _SEQUENCE, _ROUND, _ACK = map(pmt.intern, ("feedback", "sequence", "round", "ack"))
+# The receiver remembers this many frames, so the sender has no more under way.
+_MAX_WINDOW = 1024
+_MAX_WAITING = 100_000
+
+
+class _Family(PduBlock):
+    def __init__(self, name: str, codes: Sequence[Code]) -> None:
+        super().__init__(name)
+        self._codes = _checked_family(codes)
+        self._edges = [0, *(code.length for code in self._codes)]
+        self._packets = self._failed = 0
+        self.message_port_register_out(FAILED)
+
+    def packets(self) -> int:
+        """Return how many frames got through."""
+        return self._packets
+
+    def failed(self) -> int:
+        """Return how many frames were given up."""
+        return self._failed
+
+    def _give_up(self, metadata: Any, bits: NDArray[np.uint8], reason: str) -> None:
+        self._failed += 1
+        metadata = pmt.dict_add(metadata, REASON, pmt.intern(reason))
+        self.message_port_pub(FAILED, pdu_of(metadata, np.packbits(bits)))
+
+
+class _Sent(NamedTuple):
+    metadata: Any
+    bits: NDArray[np.uint8]
+    round: int
+
+
+class harq_encoder(_Family):
+    """PDUs of one payload in; PDUs of a round's code bits out, with "sequence" and "round" added.
+
+    A negative acknowledgement at the port "feedback" sends the next round, and after the last the
+    PDU leaves at "failed". Up to window frames are under way at once, and the others wait.
+    """
+
+    def __init__(self, codes: Sequence[Code], window: int = 16) -> None:
+        super().__init__("nupga_harq_encoder", codes)
+        self._window = whole_number("window", window)
+        if not 1 <= self._window <= _MAX_WINDOW:
+            raise ValueError(f"window is {window}: use 1 to {_MAX_WINDOW} frames")
+        self._waiting: deque[_Sent] = deque()
+        self._under_way: dict[int, _Sent] = {}
+        # A receiver must not take a new sender's frames for ones that it has seen.
+        self._next_sequence = secrets.randbits(30)
+        self._listen(_FEEDBACK, self._take_feedback)
+
+    def _convert(self, metadata: Any, data: Any) -> None:
+        bits, payload = bits_of(data), self._codes[0].payload
+        if bits.size != payload:
+            raise ValueError(f"the PDU has {bits.size // 8} bytes: send {payload // 8} in each")
+        if len(self._waiting) >= _MAX_WAITING:
+            raise ValueError(f"{_MAX_WAITING} PDUs wait for feedback: connect it, or send fewer")
+        self._waiting.append(_Sent(metadata, bits, 0))
+        self._start_frames()
+
+    def _start_frames(self) -> None:
+        while self._waiting and len(self._under_way) < self._window:
+            self._send(self._next_sequence, self._waiting.popleft())
+            self._next_sequence += 1
+
+    def _send(self, sequence: int, frame: _Sent) -> None:
+        self._under_way[sequence] = frame
+        sent = encode(self._codes[frame.round], frame.bits)[self._edges[frame.round] :]
+        self.message_port_pub(PDUS, pdu_of(_numbered(frame.metadata, sequence, frame.round), sent))
+
+    def _take_feedback(self, message: Any) -> None:
+        try:
+            sequence, number = _numbers_in(message)
+            is_good = pmt.to_bool(pmt.dict_ref(message, _ACK, pmt.PMT_F))
+            frame = self._under_way.get(sequence)
+            if frame is None or (not is_good and number != frame.round):
+                return
+            if not is_good and number + 1 < len(self._codes):
+                self._send(sequence, frame._replace(round=number + 1))
+                return
+            del self._under_way[sequence]
+            if is_good:
+                self._packets += 1
+            else:
+                self._give_up(frame.metadata, frame.bits, "no_rounds_left")
+            self._start_frames()
+        except Exception as error:
+            self._reject(error)
+
+
+class harq_decoder(_Family):
+    """PDUs of a round's soft values in, with "sequence" and "round"; each frame's bytes out, once.
+
+    Every round is answered at the port "feedback", with those two keys and "ack". A frame that its
+    last round does not mend leaves at "failed".
+    """
+
+    def __init__(self, codes: Sequence[Code], list_size: int = 8, adaptive: bool = False) -> None:
+        super().__init__("nupga_harq_decoder", codes)
+        self._decoders = [Decoder(code, list_size, adaptive) for code in self._codes]
+        # Each frame's soft values so far, or None once it is delivered.
+        self._frames: dict[int, NDArray[np.float32] | None] = {}
+        self.message_port_register_out(_FEEDBACK)
+
+    def _convert(self, metadata: Any, data: Any) -> None:
+        (sequence, number), values = _numbers_in(metadata), soft_values_of(data)
+        if not 0 <= number < len(self._codes):
+            raise ValueError(f"round is {number}: give both ends the same {len(self._codes)} codes")
+        start, stop = self._edges[number : number + 2]
+        if values.size != stop - start:
+            raise ValueError(f"round {number} has {values.size} values: send {stop - start}")
+        llr = self._frames.pop(sequence, np.zeros(self._edges[-1], np.float32))
+        if llr is not None:
+            llr[start:stop] += np.nan_to_num(values, posinf=1e30, neginf=-1e30)
+            bits, ok = self._decoders[number].decode(llr[:stop])
+            if ok:
+                llr = None
+                self._packets += 1
+                self.message_port_pub(PDUS, pdu_of(metadata, np.packbits(bits)))
+            elif number + 1 == len(self._codes):
+                self._give_up(metadata, bits, "bad_crc")
+        self._frames[sequence] = llr
+        if len(self._frames) > 2 * _MAX_WINDOW:
+            del self._frames[next(iter(self._frames))]
+        answer = pmt.dict_add(pmt.make_dict(), _ACK, pmt.from_bool(llr is None))
+        self.message_port_pub(_FEEDBACK, _numbered(answer, sequence, number))
+
+
+def _checked_family(codes: Any) -> list[Code]:
+    family = list(codes) if isinstance(codes, Sequence) else []
+    if not family or not all(isinstance(code, Code) for code in family):
+        raise TypeError(f"codes is {reprlib.repr(codes)}: use the list from nupga.harq_codes()")
+    if not family[0].crc:
+        raise ValueError("the codes have no CRC, so nothing tells when to send more: give them one")
+    check_whole_bytes(family[0])
+    trial = np.random.default_rng(0).integers(0, 2, (4, family[0].payload))
+    for shorter, longer in itertools.pairwise(family):
+        fits = longer.payload == shorter.payload and longer.length > shorter.length
+        if not fits or (encode(longer, trial)[:, : shorter.length] != encode(shorter, trial)).any():
+            raise ValueError(
+                f"the frames of {longer} do not continue those of {shorter}: use the list from"
+                " nupga.harq_codes()"
+            )
+    return family
+
+
+def _numbered(metadata: Any, sequence: int, number: int) -> Any:
+    metadata = pmt.dict_add(metadata, _SEQUENCE, pmt.from_long(sequence))
+    return pmt.dict_add(metadata, _ROUND, pmt.from_long(number))
+
+
+def _numbers_in(metadata: Any) -> tuple[int, int]:
+    values = [
+        pmt.dict_ref(metadata, key, pmt.PMT_NIL)
+        for key in (_SEQUENCE, _ROUND)
+        if pmt.is_dict(metadata)
+    ]
+    if not values or not all(map(pmt.is_integer, values)):
+        raise ValueError('it lacks "sequence" or "round": let the chain pass the metadata on')
+    return pmt.to_long(values[0]), pmt.to_long(values[1])

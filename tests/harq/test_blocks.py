@@ -1,0 +1,92 @@
+"""The HARQ encoder and decoder, with the test as the channel between them."""
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, gr, nupga
+
+from flowgraphs import bpsk, wait_until
+
+CODES = nupga.harq_codes([128, 192, 256], 96, "crc16")
+
+
+class Running:
+    """A block in a flowgraph, and what has left its ports."""
+
+    def __init__(self, block, *ports):
+        self.block, self.graph = block, gr.top_block()
+        self.stores = {port: blocks.message_debug() for port in ports}
+        self.taken = dict.fromkeys(ports, 0)
+        for port, store in self.stores.items():
+            self.graph.msg_connect(block, port, store, "store")
+        self.graph.start()
+
+    def post(self, port, message):
+        self.block.to_basic_block()._post(pmt.intern(port), message)
+
+    def take(self, port):
+        wait_until(lambda: self.stores[port].num_messages() > self.taken[port])
+        self.taken[port] += 1
+        return self.stores[port].get_message(self.taken[port] - 1)
+
+
+@pytest.fixture
+def ends():
+    sender = Running(nupga.harq_encoder(CODES, window=1), "pdus", "failed")
+    receiver = Running(nupga.harq_decoder(CODES), "pdus", "failed", "feedback")
+    yield sender, receiver
+    for end in (sender, receiver):
+        end.graph.stop()
+        end.graph.wait()
+
+
+def offer(sender, value, size=12):
+    sender.post("pdus", pmt.cons(pmt.PMT_NIL, pmt.to_pmt(np.full(size, value, np.uint8))))
+
+
+def carry(sender, receiver, sigma, copies=1):
+    """Take the next round across and its feedback back. Return the round and the verdict."""
+    pdu = sender.take("pdus")
+    llr = bpsk(pmt.to_python(pmt.cdr(pdu)), sigma) / np.float32(sigma**2)
+    for _ in range(copies):
+        receiver.post("pdus", pmt.cons(pmt.car(pdu), pmt.to_pmt(llr)))
+        feedback = receiver.take("feedback")
+        sender.post("feedback", feedback)
+    answer = pmt.to_python(feedback)
+    return answer["round"], answer["ack"]
+
+
+def test_rounds_follow_until_the_frame_decodes_and_it_is_delivered_once(ends):
+    sender, receiver = ends
+    offer(sender, 7)
+    offer(sender, 8)
+    assert carry(*ends, 1.0, copies=2) == (0, False)
+    assert carry(*ends, 0.3, copies=2) == (1, True)
+    assert carry(*ends, 0.3) == (0, True)
+    assert [pmt.to_python(receiver.take("pdus"))[1][0] for _ in range(2)] == [7, 8]
+    assert receiver.block.packets() == 2
+
+
+def test_a_frame_is_given_up_after_its_last_round(ends):
+    sender, receiver = ends
+    offer(sender, 7)
+    offer(sender, 8, size=5)
+    offer(sender, 9)
+    assert [carry(*ends, 5) for _ in CODES] == [(0, False), (1, False), (2, False)]
+    assert pmt.to_python(sender.take("failed"))[1].tolist() == [7] * 12
+    assert pmt.to_python(receiver.take("failed"))[0]["reason"] == "bad_crc"
+    assert carry(*ends, 0.3) == (0, True)
+    assert sender.block.rejected() == 1
+
+
+@pytest.mark.parametrize(
+    ("codes", "message"),
+    [
+        ([nupga.design(128, 96), nupga.design(192, 96)], "do not continue"),
+        (nupga.harq_codes([128, 192], 96, None), "no CRC"),
+        (CODES[0], "use the list"),
+    ],
+)
+def test_codes_that_are_no_family_are_refused(codes, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        nupga.harq_encoder(codes)
