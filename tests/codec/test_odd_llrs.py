@@ -47,6 +47,27 @@ def test_certain_values_do_not_drown_the_others(code, decoder, link, size, where
     assert_decodes(decoder, llr, bits)
 
 
+@pytest.mark.parametrize("list_size", [1, 8, 64])
+@pytest.mark.parametrize("known", [32, 160, 171, 192, 256, 300])
+def test_known_bits_decode_as_if_they_were_infinite(known, list_size):
+    code = nupga.design(320, 160)
+    bits, llr = textbook.transmit(code, 100, 4, np.random.default_rng(6))
+    signs = 2.0 * nupga.encode(code, bits) - 1
+    decoder = nupga.Decoder(code, list_size)
+    for where in (
+        slice(known),
+        slice(-known, None),
+        np.random.default_rng(7).permutation(320)[:known],
+    ):
+        results = []
+        for size in np.inf, 1e3, 1e6, 1e30:
+            marked = llr.copy()
+            marked[:, where] = size * signs[:, where]
+            results.append(decoder.decode(marked)[0].tolist())
+        assert (results[0] == bits).all(axis=1).mean() > 0.9
+        assert results[1:] == results[:1] * 3
+
+
 @pytest.mark.parametrize("size", [2, 4, 8, 16])
 @pytest.mark.parametrize("list_size", [1, 8])
 def test_an_outlier_in_a_tiny_frame(size, list_size):

@@ -17,7 +17,7 @@ using namespace gr::nupga::testing;
 namespace {
 
 /// A digest of what x86-64 decodes below. It changes with any change to a decoder's decisions.
-constexpr std::uint64_t expected_digest = 0xA33EFF2DC66A5BEU;
+constexpr std::uint64_t expected_digest = 0xCC9244B2049F8D90U;
 
 decoder random_decoder(dice& random, const code& polar_code) {
     const int list_size = random.sometimes() ? 1 : 1 << random.below(9);

@@ -69,15 +69,23 @@ float normalizer::least_needed(const float* values) {
         finite += std::isfinite(values[i]) && values[i] != 0 ? 1 : 0;
         certain += std::isinf(values[i]) ? 1 : 0;
     }
-    if (finite == 0) {
-        return 1;
-    }
-    // K bits take at least K values. If that many are certain, the median of the others stands in.
-    const std::size_t rank =
-        certain < d_message ? std::min(d_message - certain, finite) - 1 : finite / 2;
     float* first = d_magnitudes.data();
-    std::nth_element(first, first + rank, first + finite, std::greater<>());
-    return first[rank];
+    float* const last = first + finite;
+    std::sort(first, last, std::greater<>());
+    while (first != last) {
+        // K bits take at least K values. If that many are certain, the others' median stands in.
+        const auto rest = static_cast<std::size_t>(last - first);
+        const float needed =
+            first[certain < d_message ? std::min(d_message - certain, rest) - 1 : rest / 2];
+        // Noisy values thin out towards zero. Those that end above a gap mark known bits.
+        float* const weaker = std::upper_bound(first, last, needed / 4, std::greater<>());
+        if (weaker == last || *weaker * 16 > weaker[-1]) {
+            return needed;
+        }
+        certain += weaker - first;
+        first = weaker;
+    }
+    return 1;
 }
 
 } // namespace gr::nupga
