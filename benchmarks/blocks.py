@@ -16,9 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from gnuradio import analog, blocks, gr, nupga
 from numpy.typing import NDArray
+from timing import FRAMES, SIZES
 
-CASES = [(512, 256, "crc24", 2.5), (1024, 512, "crc24", 2.5), (2048, 1723, "crc32", 4.0)]
-FRAMES = 1024
 ROUNDS = 5
 SECONDS = 0.3
 
@@ -124,7 +123,7 @@ def main() -> None:
         lambda: flowgraph_speed(blocks.null_source(4), nupga.awgn_channel_ff(2.5, 0.5, 1)),
         lambda: flowgraph_speed(analog.noise_source_f(analog.GR_GAUSSIAN, 1, 1)),
     )
-    for case in CASES:
+    for case in SIZES:
         compare_decoders(*case)
 
 

@@ -28,11 +28,12 @@ def matching() -> None:
     ]:
         matched = nupga.design(length, payload, **options)
         codes = {"whole": nupga.design(matched.mother_length, payload), "matched": matched}
-        ratios = [
-            race({n: decoding(c, nupga.Decoder(c, size), 2.5) for n, c in codes.items()}, ROUNDS)
+        frames = {name: noisy_frames(code, 2.5) for name, code in codes.items()}
+        races = [
+            race({n: decoding(nupga.Decoder(c, size), frames[n]) for n, c in codes.items()}, ROUNDS)
             for size in (1, 8, 32)
         ]
-        cells = " | ".join(f"{ratio['matched'][1]:.2f}" for ratio in ratios)
+        cells = " | ".join(f"{r['matched'].seconds / r['whole'].seconds:.2f}" for r in races)
         print(f"| ({length},{payload}) | {', '.join(options.values())} | {cells} |", flush=True)
 
 
@@ -40,14 +41,11 @@ def threads() -> None:
     """Real time, so it needs two idle cores."""
     print("| (1024,512) | Two threads over one |\n|---|---|")
     code = nupga.design(1024, 512, crc="crc24")
+    frames = noisy_frames(code, 2.5)
     for size in 1, 8, 32:
-        contenders = {
-            str(count): decoding(
-                code, nupga.Decoder(code, size, threads=count), 2.5, clock=time.perf_counter
-            )
-            for count in (2, 1)
-        }
-        print(f"| L={size} | {race(contenders, ROUNDS)['1'][1]:.2f} |", flush=True)
+        decoders = {str(count): nupga.Decoder(code, size, threads=count) for count in (1, 2)}
+        times = race({n: decoding(d, frames, time.perf_counter) for n, d in decoders.items()}, 30)
+        print(f"| L={size} | {times['1'].seconds / times['2'].seconds:.2f} |", flush=True)
 
 
 class MallocInfo(ctypes.Structure):
@@ -65,19 +63,19 @@ def allocated_bytes() -> int:
 def cost(length: int, list_size: int) -> str:
     code = nupga.design(length, length // 2, crc="crc24")
     frames = max(2**21 // (length * list_size), 64 // list_size, 2)
-    _, llr = noisy_frames(code, 2.0, frames)
+    bits, llr = noisy_frames(code, 2.0, frames)
     before = allocated_bytes()
     decoder = nupga.Decoder(code, list_size)
     decoder.decode(llr[:64])
     megabytes = (allocated_bytes() - before) / 1e6
-    seconds = race({"only": decoding(code, decoder, 2.0, frames)}, 3)["only"][0].seconds
+    seconds = race({"only": decoding(decoder, (bits, llr))}, 3)["only"].seconds
     nanoseconds = seconds * 1e9 / (list_size * length * math.log2(length))
-    return f"{nanoseconds:.2f} ns, {megabytes:.2g} MB"
+    return f"{nanoseconds:.2f} ns, {float(f'{megabytes:.2g}'):g} MB"
 
 
 def growth() -> None:
     """Time per frame over L N log2 N, and memory, at rate 1/2."""
-    list_sizes = (1, 4, 8, 32, 64, 256)
+    list_sizes = (1, 8, 32, 64, 256, 1024)
     print("| Length |", " | ".join(f"L={size}" for size in list_sizes), "|")
     print("|---" * (len(list_sizes) + 1) + "|")
     for length in 1024, 4096, 16384, 65536:

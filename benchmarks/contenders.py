@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from gnuradio import blocks, fec, gr, nupga
-from timing import FRAMES, Contender, Timing, best_time, decoding, noisy_frames
+from timing import FRAMES, Contender, Timing, best_time, decoding, noisy_frames, on_target
 
 BUILD = Path(__file__).resolve().parents[1] / "build"
 
@@ -20,11 +20,12 @@ class Task(NamedTuple):
     ebn0_db: float
     code: nupga.Code
     code_file: Path
+    frames: int = FRAMES
 
 
-def external(command: list[str], task: Task) -> Contender:
+def external(command: list[str], task: Task, *more: str) -> Contender:
     """The command prints a line "variant seconds_per_frame fer" for each variant it has."""
-    arguments = [task.kind, task.list_size, task.ebn0_db, FRAMES, task.code_file]
+    arguments = [task.kind, task.list_size, task.ebn0_db, task.frames, task.code_file, *more]
 
     def run() -> Timing:
         output = subprocess.check_output([*command, *map(str, arguments)], text=True)
@@ -34,25 +35,31 @@ def external(command: list[str], task: Task) -> Contender:
 
 
 def peer(command: str, task: Task) -> Contender:
-    return external(shlex.split(command), task)
+    """A peer quantizes its own frames as it likes, so int8 is no task of its own."""
+    return external(shlex.split(command), task._replace(kind=task.kind.replace("int8", "batch")))
 
 
-def ours(task: Task) -> Contender:
-    code = task.code
-    if task.kind == "single":
+def ours(task: Task, target: str) -> Contender:
+    if task.kind.startswith("single"):
         subprocess.run(["ninja", "-C", BUILD, "one_frame"], check=True, stdout=subprocess.DEVNULL)
-        return external([str(BUILD / "benchmarks/one_frame")], task)
-    if task.kind == "encode":
-        bits, _ = noisy_frames(code, task.ebn0_db)
-        return lambda: Timing(best_time(lambda: nupga.encode(code, bits)) / FRAMES)
+        return external([str(BUILD / "benchmarks/one_frame")], task, target)
+    return on_target(target, through_python(task))
+
+
+def through_python(task: Task) -> Contender:
+    code = task.code
     if task.kind == "chain":
         return lambda: simulation(task)
-    decoder = nupga.Decoder(code, task.list_size, task.kind == "adaptive")
-    return decoding(code, decoder, task.ebn0_db)
+    bits, llr = noisy_frames(code, task.ebn0_db)
+    if task.kind == "encode":
+        return lambda: Timing(best_time(lambda: nupga.encode(code, bits)) / FRAMES)
+    if task.kind == "int8":
+        llr = np.round(4 * llr).clip(-127, 127).astype(np.int8)
+    return decoding(nupga.Decoder(code, task.list_size, task.kind == "adaptive"), (bits, llr))
 
 
 def simulation(task: Task) -> Timing:
-    frames = 2**30 // (task.code.length * task.list_size)
+    frames = 2**28 // (task.code.length * task.list_size)
     start = time.process_time()
     point = nupga.simulate(
         task.code, task.ebn0_db, list_size=task.list_size, errors=frames, max_frames=frames, jobs=1

@@ -1,25 +1,29 @@
 // Times the decoder at one frame a call, free of Python's cost per call. It takes the arguments of
-// a peer of speed.py.
+// a peer of speed.py and an instruction set, and prints "nupga mean fer median 99th_percentile",
+// with times in seconds.
 
 #include <gnuradio/nupga/code_file.h>
 #include <gnuradio/nupga/decoder.h>
 #include <gnuradio/nupga/encoder.h>
 #include <gnuradio/nupga/random.h>
+#include <gnuradio/nupga/simd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
-#include <ctime>
 #include <iostream>
+#include <numeric>
 
 using namespace gr::nupga;
 
 namespace {
 
-double cpu_seconds() {
-    return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
-}
+using timer = std::chrono::steady_clock;
 
-void measure(const code& polar_code, int list_size, double ebn0_db, std::size_t frames) {
+/// A frame's time is its least in several passes over all frames, which leaves out interruptions.
+constexpr int passes = 3;
+
+void measure(const code& polar_code, decoder coder, double ebn0_db, std::size_t frames) {
     const std::size_t length = polar_code.length();
     const std::size_t payload = polar_code.payload();
     std::vector<std::uint8_t> bits(frames * payload);
@@ -31,30 +35,40 @@ void measure(const code& polar_code, int list_size, double ebn0_db, std::size_t 
     const double variance = 1 / (2 * polar_code.rate() * std::pow(10, ebn0_db / 10));
     gaussian_noise(1).add(llrs.data(), llrs.data(), llrs.size(), std::sqrt(variance));
 
-    decoder coder(polar_code, list_size);
     std::vector<std::uint8_t> decoded(bits.size());
-    double best = INFINITY;
-    for (const double begin = cpu_seconds(); cpu_seconds() < begin + 0.1;) {
-        const double start = cpu_seconds();
+    std::vector<float> arrived(length);
+    std::vector<double> times(frames, INFINITY);
+    for (int pass = 0; pass < passes; ++pass) {
         for (std::size_t frame = 0; frame < frames; ++frame) {
-            coder.decode(&llrs[frame * length], &decoded[frame * payload], nullptr, 1);
+            std::copy_n(&llrs[frame * length], length, arrived.begin());
+            const timer::time_point start = timer::now();
+            coder.decode(arrived.data(), &decoded[frame * payload], nullptr, 1);
+            const std::chrono::duration<double> taken = timer::now() - start;
+            times[frame] = std::min(times[frame], taken.count());
         }
-        best = std::min(best, cpu_seconds() - start);
     }
+    std::sort(times.begin(), times.end());
     double errors = 0;
     for (std::size_t start = 0; start < bits.size(); start += payload) {
         errors += std::equal(&bits[start], &bits[start] + payload, &decoded[start]) ? 0 : 1;
     }
-    std::cout << "nupga " << best / frames << ' ' << errors / frames << '\n';
+    std::cout << "nupga " << std::accumulate(times.begin(), times.end(), 0.0) / frames << ' '
+              << errors / frames << ' ' << times[frames / 2] << ' ' << times[frames * 99 / 100]
+              << '\n';
 }
 
 } // namespace
 
 int main(int argc, char** argv) try {
-    if (argc != 6) {
-        throw std::invalid_argument("usage: one_frame single LIST_SIZE EBN0_DB FRAMES CODE_FILE");
+    if (argc != 7) {
+        throw std::invalid_argument("usage: one_frame single|single-adaptive LIST_SIZE EBN0_DB "
+                                    "FRAMES CODE_FILE SIMD_TARGET");
     }
-    measure(load_code(argv[5]), std::stoi(argv[2]), std::stod(argv[3]), std::stoul(argv[4]));
+    detail::use_simd_target(argv[6]);
+    const code polar_code = load_code(argv[5]);
+    const bool adaptive = std::string(argv[1]) == "single-adaptive";
+    measure(polar_code, decoder(polar_code, std::stoi(argv[2]), adaptive), std::stod(argv[3]),
+            std::stoul(argv[4]));
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -23,7 +23,9 @@ CASES = [
     (256, 240, "shorten", 8, 6.0, 30000, False),
     (200, 100, "shorten", 32, 1.5, 2000, False),
     (30000, 16, "puncture", 4, 1.0, 800, False),
+    (200, 100, "shorten", 32, 3.0, 2000, True),
     (100, 40, "puncture", 256, 1.0, 1200, False),
+    (100, 40, "puncture", 1024, 0.0, 500, False),
 ]
 
 

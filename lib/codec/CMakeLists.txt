@@ -26,4 +26,6 @@ else()
     set(kernel_options $<$<CONFIG:Release>:-O2>)
 endif()
 set_source_files_properties(decoder/list/list_kernel.cc decoder/sc/sc_kernel.cc
-                            PROPERTIES COMPILE_OPTIONS ${kernel_options})
+                            PROPERTIES COMPILE_OPTIONS ${kernel_options}
+                                       COMPILE_DEFINITIONS NUPGA_INLINES_FROM_THE_TOP)
+set_source_files_properties(decoder/quantize.cc PROPERTIES COMPILE_OPTIONS ${kernel_options})

@@ -44,7 +44,7 @@ class Decoder:
         self, code: CheckedCode, list_size: int, adaptive: bool, threads: int, /
     ) -> None: ...
     def decode(
-        self, llrs: NDArray[np.float32], /
+        self, llrs: NDArray[np.float32] | NDArray[np.int8], /
     ) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]: ...
 
 class GaussianNoise:

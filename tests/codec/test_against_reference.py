@@ -35,6 +35,7 @@ def frame_errors(decoder, code, ebn0_db, frames):
         (256, 240, "shorten", 8, 5.5, 2000),
         (200, 100, "shorten", 32, 1.0, 800),
         (100, 40, "puncture", 128, 0.8, 600),
+        (100, 40, "puncture", 1024, -0.5, 150),
         (2048, 1024, "shorten", 8, 1.0, 200),
         (4000, 16, "puncture", 4, 1.5, 300),
     ],

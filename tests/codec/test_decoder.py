@@ -9,7 +9,7 @@ from gnuradio import nupga
 
 import textbook
 
-LIST_SIZES = [1, 2, 4, 8, 16, 32, 64, 128, 256]
+LIST_SIZES = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024]
 
 
 def decode(code, llr, *options, **keywords):
@@ -32,7 +32,7 @@ def test_any_code_decodes_without_noise(list_size):
         assert decode(code, symbols, list_size) == (bits.tolist(), [True] * 7), code
 
 
-@pytest.mark.parametrize("list_size", [1, 8, 256])
+@pytest.mark.parametrize("list_size", [1, 8, 1024])
 @pytest.mark.parametrize("payload", [1, 30000, 65000])
 def test_the_longest_codes_decode(list_size, payload):
     code = nupga.design(65536, payload, construction="pw")
@@ -113,7 +113,7 @@ def test_threads_may_share_a_decoder(link):
 
 def test_decoding_releases_the_gil(link):
     code, _, llr = link
-    decoder, inside, interval = nupga.Decoder(code, 256), [], sys.getswitchinterval()
+    decoder, inside, interval = nupga.Decoder(code, 1024), [], sys.getswitchinterval()
     worker = threading.Thread(target=lambda: inside.extend(decoder.decode(llr)))
     sys.setswitchinterval(100)
     try:
@@ -168,9 +168,9 @@ def test_a_decoder_can_be_pickled(link):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"list_size": 3}, "list_size is 3: use a power of two from 1 to 256"),
+        ({"list_size": 3}, "list_size is 3: use a power of two from 1 to 1024"),
         ({"list_size": 0}, "list_size is 0"),
-        ({"list_size": 512}, "list_size is 512"),
+        ({"list_size": 2048}, "list_size is 2048"),
         ({"list_size": 2**40}, "list_size is 1099511627776"),
         ({"list_size": 8.0}, "list_size is 8.0"),
         ({"threads": 0}, "threads is 0"),

@@ -68,6 +68,39 @@ def test_known_bits_decode_as_if_they_were_infinite(known, list_size):
         assert results[1:] == results[:1] * 3
 
 
+@pytest.mark.parametrize("list_size", [1, 8])
+def test_known_bits_may_have_two_sizes(list_size):
+    code = nupga.design(320, 160)
+    bits, llr = textbook.transmit(code, 40, 5, np.random.default_rng(6))
+    signs = 2 * nupga.encode(code, bits).astype(np.float32) - 1
+    llr[:, :180] = 1e30 * signs[:, :180]
+    llr[:, 180:200] = 1e3 * signs[:, 180:200]
+    assert_decodes(nupga.Decoder(code, list_size), llr, bits)
+
+
+@pytest.mark.parametrize("list_size", [1, 8])
+def test_known_bits_in_a_tiny_frame(list_size):
+    code = nupga.design(16, 5, crc=None)
+    bits, llr = textbook.transmit(code, 40, 12, np.random.default_rng(6))
+    llr[:, :8] = 1e3 * (2.0 * nupga.encode(code, bits) - 1)[:, :8]
+    assert_decodes(nupga.Decoder(code, list_size), llr, bits)
+
+
+def test_a_list_corrects_hard_decisions_beside_faint_values():
+    code = nupga.design(256, 100)
+    rng = np.random.default_rng(8)
+    bits, llr = textbook.transmit(code, 1000, 3.5, rng)
+    faint = rng.random(llr.shape) < 0.05
+    errors = [
+        (nupga.Decoder(code).decode(np.where(faint, weight * llr, np.sign(llr)))[0] != bits)
+        .any(axis=1)
+        .sum()
+        for weight in (0, 1e-5)
+    ]
+    assert errors[0] > 10
+    assert errors[1] <= 1.3 * errors[0]
+
+
 @pytest.mark.parametrize("size", [2, 4, 8, 16])
 @pytest.mark.parametrize("list_size", [1, 8])
 def test_an_outlier_in_a_tiny_frame(size, list_size):

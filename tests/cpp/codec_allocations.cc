@@ -41,7 +41,7 @@ int main() {
         noisy.llrs[0] = 1e30F;
         bytes out(noisy.llrs.size());
 
-        decoder coder(polar_code, 1 << (trial % 9), trial % 2 == 0 && polar_code.crc_width() > 0);
+        decoder coder(polar_code, 1 << (trial % 11), trial % 2 == 0 && polar_code.crc_width() > 0);
         const auto decode_all = [&] {
             coder.decode(noisy.llrs.data(), out.data(), nullptr, frames);
         };

@@ -38,8 +38,9 @@ struct transmission {
 };
 
 /// Decodes in calls of at most chunk frames. Returns all payloads, then all verdicts.
-inline bytes decode(decoder& coder, const code& polar_code, const std::vector<float>& llrs,
-                    std::size_t chunk) {
+template <class Llr>
+bytes decode(decoder& coder, const code& polar_code, const std::vector<Llr>& llrs,
+             std::size_t chunk) {
     const std::size_t length = polar_code.length();
     const std::size_t payload = polar_code.payload();
     const std::size_t frames = llrs.size() / length;

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <climits>
+#include <cmath>
 #include <cstring>
 #include <limits>
 #include <stdexcept>
@@ -17,10 +18,10 @@ using namespace gr::nupga::testing;
 namespace {
 
 /// A digest of what x86-64 decodes below. It changes with any change to a decoder's decisions.
-constexpr std::uint64_t expected_digest = 0xCC9244B2049F8D90U;
+constexpr std::uint64_t expected_digest = 0x366116971B0D2BCFU;
 
 decoder random_decoder(dice& random, const code& polar_code) {
-    const int list_size = random.sometimes() ? 1 : 1 << random.below(9);
+    const int list_size = random.sometimes() ? 1 : 1 << random.below(11);
     return decoder(polar_code, list_size, random.sometimes() && polar_code.crc_width() > 0);
 }
 
@@ -29,6 +30,16 @@ void require_round_trip(decoder& coder, const code& polar_code, std::size_t fram
     bytes expected = clean.payloads;
     expected.resize(expected.size() + frames, 1);
     require(decode(coder, polar_code, clean.llrs, frames) == expected, "a clean frame decodes");
+}
+
+void require_bytes_like_floats(decoder& coder, const code& polar_code, std::vector<float> llrs,
+                               int scale) {
+    for (float& llr : llrs) {
+        llr = std::trunc(std::clamp(llr * static_cast<float>(scale), -128.F, 127.F));
+    }
+    const std::vector<std::int8_t> soft(llrs.begin(), llrs.end());
+    require(decode(coder, polar_code, soft, 64) == decode(coder, polar_code, llrs, 64),
+            "bytes decode as equal floats do");
 }
 
 void spoil(dice& random, std::vector<float>& llrs) {
@@ -58,6 +69,9 @@ std::uint64_t digest_of_valid_codes() {
         require_round_trip(coder, polar_code, 1 + frames / 8);
 
         transmission noisy(polar_code, frames, 0.1F * static_cast<float>(random.below(15)), trial);
+        if (random.sometimes()) {
+            require_bytes_like_floats(coder, polar_code, noisy.llrs, 1 << random.below(8));
+        }
         if (random.sometimes()) {
             spoil(random, noisy.llrs);
         }

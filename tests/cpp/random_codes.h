@@ -30,9 +30,15 @@ private:
 
 inline void add_frozen_values(dice& random, const std::vector<int>& frozen,
                               code_description& fields) {
+    const bool dense = random.sometimes();
     for (const int position : frozen) {
         if (random.sometimes()) {
             fields.frozen_ones.push_back(position);
+        } else if (dense && position < 512) {
+            fields.parity_checks.push_back({position, {}});
+            for (int source = random.below(3); source < position; source += 1 + random.below(3)) {
+                fields.parity_checks.back().sources.push_back(source);
+            }
         } else if (position > 0 && random.sometimes()) {
             const int source = random.below(position);
             fields.parity_checks.push_back({position, {source}});

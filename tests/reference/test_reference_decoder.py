@@ -138,7 +138,7 @@ def test_any_batch_shape_and_type(batch, dtype):
 
 @pytest.mark.parametrize(
     "options",
-    [{"list_size": 3}, {"list_size": 512}, {"prune": 2}, {"prune": np.nan}, {"exact": "no"}],
+    [{"list_size": 3}, {"list_size": 2048}, {"prune": 2}, {"prune": np.nan}, {"exact": "no"}],
 )
 def test_a_bad_option_is_named(options):
     with pytest.raises((ValueError, TypeError), match=f"{next(iter(options))} is"):

@@ -8,7 +8,7 @@
 
 namespace gr::nupga {
 
-constexpr int max_list_size = 256;
+constexpr int max_list_size = 1024;
 constexpr int max_threads = 256;
 
 /// Rate recovery and SC, list or adaptive list decoding.
@@ -31,6 +31,9 @@ public:
     /// frames * payload bits, one per byte. Unless it is null, ok gets a byte for each frame: 0 if
     /// the CRC failed or erasures (0 or NaN) left fewer values than payload bits, else 1.
     void decode(const float* llrs, std::uint8_t* bits, std::uint8_t* ok, std::size_t frames);
+
+    /// The same for eight-bit soft values, which are read as they are. Zero is an erasure.
+    void decode(const std::int8_t* llrs, std::uint8_t* bits, std::uint8_t* ok, std::size_t frames);
 
 private:
     struct state;

@@ -30,24 +30,23 @@ bit_selection::bit_selection(const std::vector<int>& positions, std::size_t bits
         }
         selected += rank;
     }
+    d_offsets.push_back(selected);
 }
 
 void bit_selection::gather(word* __restrict spread, word* __restrict dense) const {
     const std::size_t words = d_mask.size();
     close_gaps(spread, d_mask.data(), d_movers.data(), words);
     word open = 0;
-    word overflow = 0;
-    std::size_t index = 0;
     for (std::size_t i = 0; i < words; ++i) {
         const std::size_t offset = d_offsets[i] % word_bits;
-        open = (d_offsets[i] / word_bits == index ? open : overflow) | (spread[i] << offset);
-        overflow = offset == 0 ? 0 : spread[i] >> (word_bits - offset);
-        index = d_offsets[i] / word_bits;
+        const std::size_t index = d_offsets[i] / word_bits;
+        open |= spread[i] << offset;
         dense[index] = open;
+        if (d_offsets[i + 1] / word_bits != index) {
+            open = spread[i] >> 1U >> (word_bits - 1 - offset);
+        }
     }
-    if (d_offsets.back() % word_bits != 0) {
-        dense[index + 1] = overflow;
-    }
+    dense[d_offsets.back() / word_bits] = open;
 }
 
 void bit_selection::scatter(const word* __restrict dense, word* __restrict spread) const {

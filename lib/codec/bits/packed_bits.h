@@ -72,7 +72,7 @@ private:
     std::vector<word> d_mask;
     /// For each power of two in turn, the bits of each word that move down by that distance.
     std::vector<word> d_movers;
-    /// Where each word's selected bits start in the dense sequence.
+    /// Where each word's selected bits start in the dense sequence, and where the last end.
     std::vector<std::size_t> d_offsets;
 };
 

@@ -23,7 +23,7 @@ std::vector<int> list_sizes_for(const code& polar_code, int list_size, bool adap
                "give the code a CRC, or turn adaptive off");
     }
     std::vector<int> sizes;
-    for (const int shorter : {1, 8, 32}) {
+    for (const int shorter : {1, 8, 32, 256}) {
         if (adaptive && shorter < list_size) {
             sizes.push_back(shorter);
         }
@@ -39,14 +39,21 @@ struct decoder::state {
         : plan(polar_code), list_sizes(std::move(sizes)), workers(threads) {}
 
     /// Decodes slices of the batch until none is left.
-    void work(std::size_t worker, const frame_batch& batch, std::size_t slice) {
-        if (!workers[worker]) {
-            workers[worker] = std::make_unique<decoder_worker>(plan, list_sizes);
+    template <class Llr>
+    void work(std::size_t index, const frame_batch<Llr>& batch, std::size_t slice) {
+        // A worker that runs out of memory has frames half done, and is not kept.
+        std::unique_ptr<decoder_worker> worker = std::move(workers[index]);
+        if (!worker) {
+            worker = std::make_unique<decoder_worker>(plan, list_sizes);
         }
         for (std::size_t first = 0; (first = next.fetch_add(slice)) < batch.frames;) {
-            workers[worker]->decode(batch, first, std::min(slice, batch.frames - first));
+            worker->decode(batch, first, std::min(slice, batch.frames - first));
         }
+        workers[index] = std::move(worker);
     }
+
+    template <class Llr>
+    void decode(const frame_batch<Llr>& batch);
 
     const decoder_plan plan;
     const std::vector<int> list_sizes;
@@ -63,14 +70,14 @@ decoder::decoder(const code& polar_code, int list_size, bool adaptive, int threa
                                       threads);
 }
 
-void decoder::decode(const float* llrs, std::uint8_t* bits, std::uint8_t* ok, std::size_t frames) {
-    state& shared = *d_state;
-    const std::lock_guard<std::mutex> lock(shared.turn);
-    const frame_batch batch{llrs, bits, ok, frames};
-    const std::size_t first_list = shared.list_sizes.front();
-    const std::size_t work = frames * shared.plan.tree.size() * first_list;
+template <class Llr>
+void decoder::state::decode(const frame_batch<Llr>& batch) {
+    const std::lock_guard<std::mutex> lock(turn);
+    const std::size_t frames = batch.frames;
+    const std::size_t first_list = list_sizes.front();
+    const std::size_t effort = frames * plan.tree.size() * first_list;
     const std::size_t threads =
-        std::clamp<std::size_t>(std::min(work / work_per_thread, frames), 1, shared.workers.size());
+        std::clamp<std::size_t>(std::min(effort / work_per_thread, frames), 1, workers.size());
 
     // Slices fill whole vectors of frames, and are small enough for threads to finish together.
     std::size_t slice = decoder_worker::max_frames;
@@ -81,16 +88,25 @@ void decoder::decode(const float* llrs, std::uint8_t* bits, std::uint8_t* ok, st
     }
 
     // Threads last for one call, so a decoder survives a fork and costs nothing while idle.
-    shared.next = 0;
+    next = 0;
     std::vector<std::future<void>> helpers;
     for (std::size_t worker = 1; worker < threads; ++worker) {
         helpers.push_back(std::async(std::launch::async | std::launch::deferred,
-                                     [&, worker] { shared.work(worker, batch, slice); }));
+                                     [&, worker] { work(worker, batch, slice); }));
     }
-    shared.work(0, batch, slice);
+    work(0, batch, slice);
     for (auto& helper : helpers) {
         helper.get();
     }
+}
+
+void decoder::decode(const float* llrs, std::uint8_t* bits, std::uint8_t* ok, std::size_t frames) {
+    d_state->decode(frame_batch<float>{llrs, bits, ok, frames});
+}
+
+void decoder::decode(const std::int8_t* llrs, std::uint8_t* bits, std::uint8_t* ok,
+                     std::size_t frames) {
+    d_state->decode(frame_batch<std::int8_t>{llrs, bits, ok, frames});
 }
 
 } // namespace gr::nupga

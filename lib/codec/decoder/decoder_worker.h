@@ -1,16 +1,18 @@
 #pragma once
 
-#include "decoder/kernel.h"
+#include "decoder/frame_group.h"
+#include "decoder/llr_scales.h"
 #include "decoder/normalizer.h"
-#include "simd/aligned_array.h"
 
 #include <array>
+#include <optional>
 
 namespace gr::nupga {
 
 /// Frames to decode, and where their results go. ok may be null.
+template <class Llr>
 struct frame_batch {
-    const float* llrs;
+    const Llr* llrs;
     std::uint8_t* bits;
     std::uint8_t* ok;
     std::size_t frames;
@@ -25,14 +27,17 @@ public:
     decoder_worker(const decoder_plan& plan, const std::vector<int>& list_sizes);
 
     /// Decodes up to max_frames frames of the batch, starting at first.
-    void decode(const frame_batch& batch, std::size_t first, std::size_t count);
+    template <class Llr>
+    void decode(const frame_batch<Llr>& batch, std::size_t first, std::size_t count);
 
 private:
-    /// Kernels are made on first use: many decoders never see a batch,
-    /// or never need their longest list.
+    /// Kernels are made on first use: many decoders never need their longest list.
     struct stage {
         int list_size;
-        std::unique_ptr<kernel> sixteen_bits;
+        llr_scale scale;
+        /// Only SC has eight bits, for the frames that fit them.
+        std::optional<frame_group<std::int8_t>> narrow;
+        std::optional<frame_group<std::int16_t>> wide;
     };
 
     /// Frames of the batch, by their indices.
@@ -43,26 +48,26 @@ private:
         void push(std::size_t frame) { frames[size++] = frame; }
     };
 
-    kernel& kernel_for(stage& current, bool eight_bits, std::size_t frames);
-    /// Empties a queue. Frames that fail go to d_failed; those that need more bits, to d_wide.
-    void run(stage& current, bool eight_bits, const frame_batch& batch, queue& waiting);
+    frame_group<std::int16_t>& wide_group(stage& current);
+    /// Decodes the pending frames. Those that fail go to d_failed.
+    template <class Llr>
+    void run(stage& current, const frame_batch<Llr>& batch);
+    /// Decodes a group, while the frames from upcoming on are fetched.
+    template <class Llr, class Value>
+    void flush(frame_group<Value>& group, int list_size, const frame_batch<Llr>& batch,
+               std::size_t upcoming);
     /// Writes the best candidate that passes the CRC, else the best, and returns the verdict.
-    bool select(kernel& decoded, std::size_t frame, int candidates, std::uint8_t* bits);
+    template <class Value>
+    bool select(kernel<Value>& decoded, std::size_t lane, int candidates, std::uint8_t* bits);
 
     const decoder_plan& d_plan;
+    std::size_t d_length;
     std::size_t d_payload;
+    float d_narrow_rms;
     std::vector<stage> d_stages;
-    std::unique_ptr<kernel> d_sc_batch;
-    std::unique_ptr<kernel> d_sc_single;
     normalizer d_normalizer;
     frame_bits d_packed;
-    std::size_t d_pitch;
-    std::size_t d_rows = 0;
-    std::size_t d_wide_rows = 0;
-    aligned_pointer<std::int8_t> d_narrow_values;
-    aligned_pointer<std::int16_t> d_wide_values;
     queue d_pending{};
-    queue d_wide{};
     queue d_failed{};
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "decoder/parity_links.h"
+
 #include <gnuradio/nupga/code.h>
 
 #include <cstddef>
@@ -9,20 +11,11 @@
 namespace gr::nupga {
 
 enum class node_kind : std::uint8_t {
-    frozen,     ///< All source bits are zero.
+    frozen,     ///< All source bits are known when the node's turn comes.
     free,       ///< All source bits are plain information.
     repetition, ///< Only the last source bit is information, which may be in the extension.
-    mixed,      ///< Anything else. As a leaf, see special_leaf.
-};
-
-/// A source bit that is sent in an extension or takes part in a parity check.
-struct special_leaf {
-    /// The inputs that hold LLRs of the bit itself.
-    std::vector<int> extensions;
-    /// The accumulator that holds the bit's value, or -1 for an information bit.
-    int parity = -1;
-    /// The accumulators to which the bit is added.
-    std::vector<int> toggles;
+    linked,     ///< Frozen bits of the right child depend on the left child.
+    mixed,      ///< Anything else. As a leaf, an information bit that is sent in the extension.
 };
 
 /// What the decoders need to know of a code's source bits. Frozen ones count as zeros here.
@@ -35,28 +28,29 @@ public:
 
     [[nodiscard]] std::size_t size() const { return d_size; }
     [[nodiscard]] const node_kind* kinds() const { return d_kinds.data(); }
-    [[nodiscard]] const special_leaf& leaf(std::size_t node) const {
-        return d_leaves[d_leaf_index[node - d_size]];
+    [[nodiscard]] const parity_links& checks() const { return d_checks; }
+    [[nodiscard]] std::size_t inputs() const { return d_inputs; }
+
+    /// The inputs that hold LLRs of a mixed leaf's own bit.
+    [[nodiscard]] const std::vector<int>& extensions(std::size_t leaf) const {
+        return d_extensions[d_extension_index[leaf - d_size]];
     }
-    [[nodiscard]] std::size_t inputs() const { return d_size + d_extensions; }
-    /// How many running parities a path must carry at once.
-    [[nodiscard]] std::size_t accumulators() const { return d_accumulators; }
 
     /// The code bits that the frozen bits alone make zero, shortened or not.
     [[nodiscard]] const std::vector<int>& known_zeros() const { return d_known_zeros; }
 
 private:
-    special_leaf& make_special(int position);
-    void add_parity_checks(const std::vector<parity_check>& checks);
-    void find_known_zeros(const code_description& fields);
+    void extend(int position);
+    [[nodiscard]] node_kind kind_from_children(std::size_t node) const;
+    void find_known_zeros();
 
     std::size_t d_size;
+    std::size_t d_inputs;
+    parity_links d_checks;
     std::vector<node_kind> d_kinds;
-    std::vector<int> d_leaf_index;
-    std::vector<special_leaf> d_leaves;
+    std::vector<int> d_extension_index;
+    std::vector<std::vector<int>> d_extensions;
     std::vector<int> d_known_zeros;
-    int d_extensions = 0;
-    int d_accumulators = 0;
 };
 
 } // namespace gr::nupga

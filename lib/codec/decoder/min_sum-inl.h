@@ -33,16 +33,28 @@ HWY_INLINE V f(V a, V b) {
     return hn::Max(hn::Min(a, b), negate(hn::Max(a, b)));
 }
 
+/// Takes yes where the sign of condition is set, and no elsewhere.
+template <class V>
+HWY_INLINE V by_sign(V condition, V yes, V no) {
+#if HWY_TARGET == HWY_SSSE3
+    // Highway 1.0 takes the sign for a whole mask here, which only a blend instruction does.
+    condition = hn::BroadcastSignBit(condition);
+#endif
+    return hn::IfNegativeThenElse(condition, yes, no);
+}
+
 /// The LLR of the second bit, given the sum of both in the sign of decided.
 template <class V>
 HWY_INLINE V g(V a, V b, V decided) {
     hold(a);
     hold(b);
-#if HWY_TARGET == HWY_SSSE3
-    // Highway 1.0 takes the sign for a whole mask here, which only a blend instruction does.
-    decided = hn::BroadcastSignBit(decided);
-#endif
-    return hn::IfNegativeThenElse(decided, hn::SaturatedSub(b, a), hn::SaturatedAdd(b, a));
+    return by_sign(decided, hn::SaturatedSub(b, a), hn::SaturatedAdd(b, a));
+}
+
+/// The LLR of a bit plus a known one, which is the sign of known.
+template <class V>
+HWY_INLINE V flipped(V llr, V known) {
+    return by_sign(known, negate(llr), llr);
 }
 
 } // namespace gr::nupga::HWY_NAMESPACE

@@ -9,7 +9,8 @@ namespace gr::nupga {
 class prefetcher {
 public:
     prefetcher() = default;
-    prefetcher(const float* llrs, std::size_t count) : d_next(llrs), d_end(llrs + count) {}
+    prefetcher(const void* llrs, std::size_t bytes)
+        : d_next(static_cast<const char*>(llrs)), d_end(d_next + bytes) {}
 
     void step() {
         if (d_end - d_next >= lines * line) {
@@ -22,11 +23,11 @@ public:
     }
 
 private:
-    static constexpr std::ptrdiff_t line = 16;
+    static constexpr std::ptrdiff_t line = 64;
     static constexpr std::ptrdiff_t lines = 3;
 
-    const float* d_next = nullptr;
-    const float* d_end = nullptr;
+    const char* d_next = nullptr;
+    const char* d_end = nullptr;
 };
 
 } // namespace gr::nupga

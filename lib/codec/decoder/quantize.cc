@@ -4,36 +4,46 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "decoder/quantize.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "simd/vectors-inl.h"
+#include "decoder/min_sum-inl.h"
+#include "simd/narrowing-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
 using float_tag = hn::ScalableTag<float>;
 constexpr std::size_t float_lanes = hn::MaxLanes(float_tag());
-constexpr std::size_t group = 32;
+constexpr std::size_t group = 64;
 
 /// Calls visit(values, index) for each group of values, the last one padded with zeros.
-template <class Visit>
-HWY_INLINE void for_each_group(const float* values, std::size_t count, const Visit& visit) {
+template <class Llr, class Visit>
+HWY_INLINE void for_each_group(const Llr* values, std::size_t count, const Visit& visit) {
     std::size_t index = 0;
-#pragma GCC unroll 2
     for (; index + group <= count; index += group) {
         visit(values + index, index);
     }
     if (index == count) {
         return;
     }
-    std::array<float, group> tail{};
+    std::array<Llr, group> tail{};
     std::copy(values + index, values + count, tail.begin());
     visit(tail.data(), index);
+}
+
+/// Calls visit(values, index) for each stretch of values that makes one vector of Value.
+template <class Value, class Llr, class Visit>
+HWY_INLINE void for_each_vector(const Llr* values, std::size_t count, const Visit& visit) {
+    constexpr std::size_t lanes = hn::MaxLanes(hn::ScalableTag<Value>());
+    for_each_group(values, count, [&](const Llr* part, std::size_t index) NUPGA_INLINE {
+        times<group / lanes, lanes >= 16>(
+            [&](std::size_t i) NUPGA_INLINE { visit(part + i * lanes, index + i * lanes); });
+    });
 }
 
 template <class D>
@@ -66,57 +76,148 @@ float sum_squares(const float* values, std::size_t count) {
     return fold(df, sums[0]);
 }
 
-using group_tag = hn::CappedTag<std::int8_t, group>;
+/// The longest frame's sum is at most 2^30.
+float sum_squares(const std::int8_t* values, std::size_t count) {
+    const hn::ScalableTag<std::int16_t> d16;
+    const hn::ScalableTag<std::int32_t> d32;
+    auto sum = hn::Zero(d32);
+    auto other_sum = hn::Zero(d32);
+    for_each_vector<std::int16_t>(
+        values, count, [&](const std::int8_t* part, std::size_t) NUPGA_INLINE {
+            const auto value =
+                hn::PromoteTo(d16, hn::LoadU(hn::Rebind<std::int8_t, decltype(d16)>(), part));
+            sum = hn::ReorderWidenMulAccumulate(d32, value, value, sum, other_sum);
+        });
+    return static_cast<float>(hn::GetLane(hn::SumOfLanes(d32, hn::Add(sum, other_sum))));
+}
 
-/// Puts together a vector from part(first), part(first + 1) and so on, float_lanes lanes each.
-template <class D, class Part>
-HWY_INLINE hn::Vec<D> joined(D d, const Part& part, std::size_t first) {
-    if constexpr (hn::MaxLanes(D()) == float_lanes) {
-        return part(first);
+/// One vector of values * scale, rounded and saturated.
+template <class Value>
+HWY_INLINE auto rounded(const float* values, float scale) {
+    // The trifle more rounds the ties of whole numbers away from zero, as is done for bytes.
+    const auto factor = hn::Set(float_tag(), scale * (1 + 0x1p-20F));
+    return narrowed<Value>([=](std::size_t i) NUPGA_INLINE {
+        return round_small(hn::Mul(hn::LoadU(float_tag(), values + i * float_lanes), factor));
+    });
+}
+
+template <class Value>
+HWY_INLINE auto rounded(const std::int8_t* values, float scale) {
+    const hn::ScalableTag<std::int16_t> d;
+    const auto factor = hn::Set(d, static_cast<std::int16_t>(-256 * scale));
+    const auto part = [=](std::size_t i) NUPGA_INLINE {
+        const auto bytes =
+            hn::LoadU(hn::Rebind<std::int8_t, decltype(d)>(), values + i * hn::Lanes(d));
+        const auto wide = hn::Mul(hn::PromoteTo(d, bytes), hn::Set(d, -128));
+        // Ties are rounded up, so negative numbers are first made a trifle smaller.
+        return hn::MulFixedPoint15(hn::Add(wide, hn::BroadcastSignBit(wide)), factor);
+    };
+    if constexpr (sizeof(Value) == 2) {
+        return part(0);
     } else {
-        const hn::Half<D> half;
-        const std::size_t upper = first + hn::MaxLanes(half) / float_lanes;
-        return hn::Combine(d, joined(half, part, upper), joined(half, part, first));
+        return narrowed_pair(part(0), part(1));
     }
 }
 
-/// Rounds and saturates as many scaled values as a vector of group_tag holds.
-HWY_INLINE hn::Vec<group_tag> round_to_bytes(const float* values, float scale) {
-    const auto scaled = [=](std::size_t i) NUPGA_INLINE {
-        return hn::Mul(hn::LoadU(float_tag(), values + i * float_lanes),
-                       hn::Set(float_tag(), scale));
+template <class Llr, class Value>
+weak_and_middling<std::size_t> round_and_count(const Llr* values, std::size_t count, float scale,
+                                               weak_and_middling<int> limits,
+                                               Value* HWY_RESTRICT out) {
+    const hn::ScalableTag<Value> d;
+    const auto count_above = [d](auto some, int limit) NUPGA_INLINE {
+        // With wrapping, the sum takes the values within the limit to the very bottom of the range.
+        constexpr int bottom = std::numeric_limits<Value>::min();
+        return hn::CountTrue(d,
+                             hn::Gt(hn::Add(some, hn::Set(d, static_cast<Value>(bottom + limit))),
+                                    hn::Set(d, static_cast<Value>(bottom + 2 * limit))));
     };
-#if HWY_TARGET == HWY_AVX2
-    // Highway 1.0 narrows one vector at a time, which takes twice the instructions.
-    const auto pair = [=](std::size_t i) NUPGA_INLINE {
-        return _mm256_packs_epi32(_mm256_cvtps_epi32(scaled(i).raw),
-                                  _mm256_cvtps_epi32(scaled(i + 1).raw));
-    };
-    return {_mm256_permutevar8x32_epi32(_mm256_packs_epi16(pair(0), pair(2)),
-                                        _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))};
-#else
-    const hn::Rebind<std::int8_t, float_tag> narrow;
-    const auto part = [=](std::size_t i)
-                          NUPGA_INLINE { return hn::DemoteTo(narrow, hn::NearestInt(scaled(i))); };
-    return joined(group_tag(), part, 0);
-#endif
+    weak_and_middling<std::size_t> above{0, 0};
+    for_each_vector<Value>(values, count, [&](const Llr* part, std::size_t index) NUPGA_INLINE {
+        const auto some = rounded<Value>(part, scale);
+        hn::StoreU(some, d, out + index);
+        above.weak += count_above(some, limits.weak);
+        above.middling += count_above(some, limits.middling);
+    });
+    return above;
 }
 
-std::size_t round_in_groups(const float* values, std::size_t count, float scale, int weak,
-                            std::int8_t* out) {
-    const group_tag d8;
-    // With wrapping, this takes the weak values to the very bottom of the range.
-    const auto offset = hn::Set(d8, static_cast<std::int8_t>(weak - 128));
-    const auto last_weak = hn::Set(d8, static_cast<std::int8_t>(2 * weak - 128));
-    std::size_t strong = 0;
-    for_each_group(values, count, [&](const float* part, std::size_t index) NUPGA_INLINE {
-        for (std::size_t i = 0; i < group; i += hn::Lanes(d8)) {
-            const auto bytes = round_to_bytes(part + i, scale);
-            hn::StoreU(bytes, d8, out + index + i);
-            strong += hn::CountTrue(d8, hn::Gt(hn::Add(bytes, offset), last_weak));
-        }
-    });
-    return strong;
+void round_clipped(const float* values, std::size_t count, float scale, float ceiling,
+                   std::int16_t* out) {
+    const float_tag df;
+    for_each_vector<std::int16_t>(
+        values, count, [&](const float* part, std::size_t index) NUPGA_INLINE {
+            const auto some = narrowed<std::int16_t>([&](std::size_t i) NUPGA_INLINE {
+                const auto value =
+                    hn::Mul(hn::LoadU(df, part + i * float_lanes), hn::Set(df, scale));
+                const auto clipped =
+                    hn::Min(hn::Max(value, hn::Set(df, -ceiling)), hn::Set(df, ceiling));
+                return round_small(hn::IfThenElseZero(hn::Eq(value, value), clipped));
+            });
+            hn::StoreU(some, hn::ScalableTag<std::int16_t>(), out + index);
+        });
+}
+
+template <class Value>
+void negate_marked(Value* values, std::size_t count, const word* mask) {
+    const hn::ScalableTag<Value> d;
+    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto some = hn::LoadU(d, values + i);
+        const auto marked =
+            hn::LoadMaskBits(d, reinterpret_cast<const std::uint8_t*>(mask) + i / 8);
+        hn::StoreU(hn::IfThenElse(marked, negate(some), some), d, values + i);
+    }
+}
+
+void widen_to_floats(const std::int8_t* values, std::size_t count, float* out) {
+    for_each_vector<float>(
+        values, count, [&](const std::int8_t* part, std::size_t index) NUPGA_INLINE {
+            const auto bytes = hn::LoadU(hn::Rebind<std::int8_t, float_tag>(), part);
+            const auto whole = hn::PromoteTo(hn::RebindToSigned<float_tag>(), bytes);
+            hn::StoreU(hn::ConvertTo(float_tag(), whole), float_tag(), out + index);
+        });
+}
+
+/// Stores each octave less one, so that the infinite one fits a byte.
+void note_octaves(const float* values, std::size_t count, std::int8_t* octaves) {
+    const hn::RebindToSigned<float_tag> d;
+    for_each_vector<std::int8_t>(
+        values, count, [&](const float* part, std::size_t index) NUPGA_INLINE {
+            const auto some = narrowed<std::int8_t>([&](std::size_t i) NUPGA_INLINE {
+                const auto magnitude = hn::Abs(hn::LoadU(float_tag(), part + i * float_lanes));
+                const auto heard = hn::RebindMask(d, hn::Gt(magnitude, hn::Zero(float_tag())));
+                const auto exponent =
+                    hn::Max(hn::ShiftRight<23>(hn::BitCast(d, magnitude)), hn::Set(d, 1));
+                return hn::Sub(hn::IfThenElseZero(heard, exponent), hn::Set(d, 128));
+            });
+            hn::StoreU(some, hn::ScalableTag<std::int8_t>(), octaves + index);
+        });
+}
+
+std::size_t count_octaves(const std::int8_t* octaves, std::size_t count, int octave) {
+    const hn::ScalableTag<std::int8_t> d;
+    const auto below = hn::Set(d, static_cast<std::int8_t>(octave - 2));
+    std::size_t found = 0;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+        found += hn::CountTrue(d, hn::Gt(hn::LoadU(d, octaves + i), below));
+    }
+    return found;
+}
+
+template <class Llr, class Value>
+constexpr even_passes<Llr, Value> even_passes_for() {
+    return {sum_squares, round_and_count<Llr, Value>, negate_marked<Value>};
+}
+
+const frame_passes& passes_of_target() {
+    static constexpr frame_passes passes{
+        {even_passes_for<float, std::int8_t>(), even_passes_for<float, std::int16_t>(),
+         even_passes_for<std::int8_t, std::int8_t>(), even_passes_for<std::int8_t, std::int16_t>()},
+        widen_to_floats,
+        note_octaves,
+        count_octaves,
+        round_clipped};
+    return passes;
 }
 
 } // namespace gr::nupga::HWY_NAMESPACE
@@ -125,16 +226,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::nupga {
 
-HWY_EXPORT(sum_squares);
-HWY_EXPORT(round_in_groups);
+HWY_EXPORT(passes_of_target);
 
-float energy_of(const float* values, std::size_t count) {
-    return HWY_DYNAMIC_DISPATCH(sum_squares)(values, count);
-}
-
-std::size_t quantize(const float* values, std::size_t count, float scale, int weak,
-                     std::int8_t* out) {
-    return HWY_DYNAMIC_DISPATCH(round_in_groups)(values, count, scale, weak, out);
+const frame_passes& fastest_frame_passes() {
+    return HWY_DYNAMIC_DISPATCH(passes_of_target)();
 }
 
 } // namespace gr::nupga

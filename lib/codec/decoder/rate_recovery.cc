@@ -30,7 +30,8 @@ rate_recovery::rate_recovery(const code& polar_code, const decoding_tree& tree,
             sum_of[input] = static_cast<int>(d_inputs.size());
             d_inputs.push_back(input);
             if (input < polar_code.mother_length() && bit_at(offset.data(), input) != 0) {
-                d_inverted.push_back(sum_of[input]);
+                d_inverted.resize(words_for(frame.size()) + 1);
+                xor_bit(d_inverted.data(), sum_of[input], 1);
             }
         }
     }
@@ -43,10 +44,8 @@ rate_recovery::rate_recovery(const code& polar_code, const decoding_tree& tree,
     }
 }
 
-const float* rate_recovery::values(const float* llrs, float* __restrict sums) const {
-    if (d_targets.empty()) {
-        return llrs;
-    }
+template <class Llr>
+void rate_recovery::sum_repeats(const Llr* llrs, float* __restrict sums) const {
     std::fill_n(sums, d_sums, 0.F);
     for (const run& stretch : d_target_runs) {
         for (std::size_t i = 0; i < stretch.count; ++i) {
@@ -58,7 +57,9 @@ const float* rate_recovery::values(const float* llrs, float* __restrict sums) co
             sums[target] += erase_nan(*llrs++);
         }
     }
-    return sums;
 }
+
+template void rate_recovery::sum_repeats(const float*, float*) const;
+template void rate_recovery::sum_repeats(const std::int8_t*, float*) const;
 
 } // namespace gr::nupga

@@ -19,16 +19,20 @@ public:
     [[nodiscard]] const std::vector<int>& inputs() const { return d_inputs; }
     /// The same as runs, or none if they are short.
     [[nodiscard]] const std::vector<run>& input_runs() const { return d_input_runs; }
-    /// The values whose sign the frozen ones invert.
-    [[nodiscard]] const std::vector<int>& inverted() const { return d_inverted; }
+    /// The values whose sign the frozen ones invert, as a bit_buffer. Empty if there are none.
+    [[nodiscard]] const std::vector<word>& inverted() const { return d_inverted; }
 
-    /// Returns the frame's values: llrs itself, or sums, which has room for the tree's inputs.
-    const float* values(const float* llrs, float* sums) const;
+    /// If not, a frame is its own values.
+    [[nodiscard]] bool has_repeats() const { return !d_targets.empty(); }
+
+    /// Writes a frame's values to sums, which has room for the tree's inputs.
+    template <class Llr>
+    void sum_repeats(const Llr* llrs, float* sums) const;
 
 private:
     std::vector<int> d_inputs;
     std::vector<run> d_input_runs;
-    std::vector<int> d_inverted;
+    std::vector<word> d_inverted;
     /// The sum to which each LLR of a frame goes; none if the frame is its own values.
     std::vector<int> d_targets;
     std::vector<run> d_target_runs;

@@ -7,6 +7,16 @@
 #include <algorithm>
 
 namespace gr::nupga {
+namespace {
+
+void pick(const std::uint8_t* from, const std::vector<int>& positions, std::uint8_t* to) {
+#pragma GCC unroll 8
+    for (const int position : positions) {
+        *to++ = from[position];
+    }
+}
+
+} // namespace
 
 struct encoder::state {
     code polar_code;
@@ -42,8 +52,7 @@ bool encoder::encode(const std::uint8_t* bits, std::uint8_t* sent, std::size_t f
                 std::copy_n(&codeword[stretch.position], stretch.count, sent + stretch.index);
             }
             if (runs.empty()) {
-                std::transform(fields.sent_positions.begin(), fields.sent_positions.end(), sent,
-                               [from = codeword.data()](int position) { return from[position]; });
+                pick(codeword.data(), fields.sent_positions, sent);
             }
         }
         sent += fields.sent_positions.size();

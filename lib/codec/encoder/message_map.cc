@@ -13,7 +13,8 @@ frame_bits::frame_bits(const code& polar_code)
 message_map::message_map(const code& polar_code)
     : d_code(polar_code), d_words(words_for(polar_code.mother_length())), d_crc(polar_code),
       d_info(polar_code.description().info_positions, polar_code.mother_length()),
-      d_frozen_ones(mask_of(polar_code.description().frozen_ones, polar_code.mother_length())) {}
+      d_frozen_ones(mask_of(polar_code.description().frozen_ones, polar_code.mother_length())),
+      d_checks(polar_code) {}
 
 void message_map::encode(frame_bits& bits) const {
     const code_description& fields = d_code.description();
@@ -66,11 +67,7 @@ void message_map::set_frozen_bits(word* source) const {
             source[i] |= d_frozen_ones[i];
         }
     }
-    for (const auto& check : fields.parity_checks) {
-        for (const int position : check.sources) {
-            xor_bit(source, check.position, bit_at(source, position));
-        }
-    }
+    d_checks.set_checks(source);
 }
 
 /// Replaces the wanted code bits in bits.source by the source bits that produce them.

@@ -2,6 +2,7 @@
 
 #include "bits/packed_bits.h"
 #include "encoder/crc.h"
+#include "encoder/parity_table.h"
 
 #include <gnuradio/nupga/code.h>
 
@@ -41,6 +42,7 @@ private:
     crc d_crc;
     bit_selection d_info;
     std::vector<word> d_frozen_ones;
+    parity_table d_checks;
 };
 
 } // namespace gr::nupga

@@ -15,11 +15,18 @@
 #include <hwy/base.h>
 
 // NUPGA_INLINE marks the kernels' lambdas: compiled for the current target, and inlined.
-#ifdef __NO_INLINE__
-// Debug and sanitizer builds of the fully inlined kernels would take many minutes.
+#if defined(__NO_INLINE__) || defined(NUPGA_INLINES_FROM_THE_TOP)
+// Forced inlining compiles each helper again at every depth of nesting, which takes minutes.
 #undef HWY_INLINE
 #define HWY_INLINE inline
 #define NUPGA_INLINE HWY_ATTR
 #else
 #define NUPGA_INLINE HWY_ATTR __attribute__((always_inline))
+#endif
+
+// NUPGA_CALLED marks a function that stays one, with all helpers inlined that are not so marked.
+#ifdef __NO_INLINE__
+#define NUPGA_CALLED HWY_NOINLINE
+#else
+#define NUPGA_CALLED HWY_NOINLINE HWY_FLATTEN
 #endif

@@ -48,6 +48,14 @@ HWY_INLINE void times(const Body& body) {
     }
 }
 
+/// A mask as a number, with the first lane in the lowest bit.
+template <class D>
+HWY_INLINE std::uint64_t mask_bits(D d, hwy::HWY_NAMESPACE::Mask<D> mask) {
+    std::uint64_t bits = 0;
+    hwy::HWY_NAMESPACE::StoreMaskBits(d, mask, reinterpret_cast<std::uint8_t*>(&bits));
+    return bits;
+}
+
 } // namespace gr::nupga::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -34,10 +34,11 @@ class Decoder:
         """Decode LLRs of shape (..., length) to bits (..., payload) and verdicts (...).
 
         A positive LLR means 1, NaN is an erasure, and the scale does not matter. A verdict is False
-        if the CRC failed or erasures (0 or NaN) left fewer values than payload bits.
+        if the CRC failed or erasures (0 or NaN) left fewer values than payload bits. float32 and
+        int8 arrays are read as they are, and others are converted first.
         """
         given = soft_frames_of(llr, self._code.length)
-        bits, ok = self._native.decode(_single_precision(given.reshape(-1, self._code.length)))
+        bits, ok = self._native.decode(_native_llrs(given.reshape(-1, self._code.length)))
         batch = given.shape[:-1]
         return bits.reshape(*batch, self._code.payload), ok.reshape(batch)
 
@@ -53,8 +54,10 @@ def _unpickle(code: Code, list_size: int, adaptive: bool, threads: int) -> Decod
     return Decoder(code, list_size, adaptive, threads=threads)
 
 
-def _single_precision(frames: NDArray[Any]) -> NDArray[np.float32]:
-    """Return contiguous float32 frames, rescaling those that lie outside its range."""
+def _native_llrs(frames: NDArray[Any]) -> NDArray[np.float32] | NDArray[np.int8]:
+    """Return contiguous int8 or float32 frames, rescaling those outside the range of float32."""
+    if frames.dtype == np.int8:
+        return np.ascontiguousarray(frames, np.int8)
     try:
         with np.errstate(over="raise", under="raise"):
             return np.require(frames, np.float32, ["C", "A"])

@@ -84,7 +84,8 @@ py::tuple encode(const sized<encoder>& self, const flat_array<std::uint8_t>& bit
     return py::make_tuple(sent, binary);
 }
 
-py::tuple decode(sized<decoder>& self, const flat_array<float>& llrs) {
+template <class Llr>
+py::tuple decode(sized<decoder>& self, const flat_array<Llr>& llrs) {
     const py::ssize_t frames = self.frames_in(llrs);
     flat_array<std::uint8_t> bits({frames, self.out});
     flat_array<bool> ok(frames);
@@ -108,7 +109,8 @@ void bind_coders(py::module_& module) {
             return sized<decoder>{decoder(polar_code, list_size, adaptive, threads),
                                   polar_code.length(), polar_code.payload()};
         }))
-        .def("decode", &decode);
+        .def("decode", &decode<float>)
+        .def("decode", &decode<std::int8_t>);
 }
 
 void bind_random(py::module_& module) {

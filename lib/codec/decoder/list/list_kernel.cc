@@ -1,9 +1,9 @@
 #include "decoder/kernel.h"
+#include "decoder/llr_scales.h"
 #include "simd/targets.h"
 
 #include <gnuradio/nupga/decoder.h>
 
-#include <cmath>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -16,72 +16,77 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
 
-/// The root mean square that makes a step about 0.05 of a true LLR where the code begins to work,
-/// so that max_metric stands for a path some e^50 times less likely than the best. From rate 1/7
-/// up, the eight bits of the input set the limit instead.
-double metric_rms(const decoder_plan& plan) {
-    return std::min(64 * std::sqrt(plan.load()), std::max(24.0, 44 * plan.load()));
-}
-
-/// At very low rates the channel needs finer steps than that, by this power of two.
-int metric_shift(const decoder_plan& plan) {
-    return std::max(0, 3 - std::ilogb(metric_rms(plan)));
-}
-
 template <std::size_t L>
-class list_kernel final : public kernel {
+class list_kernel final : public kernel<std::int16_t> {
 public:
     explicit list_kernel(const decoder_plan& plan)
         : d_tree(plan.tree, metric_shift(plan)),
-          d_rms(static_cast<float>(std::ldexp(metric_rms(plan), metric_shift(plan)))) {
+          d_idle(list::frames > 1 ? plan.recovery.inputs().size() : 0, certain) {
         for (const int position : plan.tree.known_zeros()) {
             for (std::size_t frame = 0; frame < list::frames; ++frame) {
-                inputs(frame)[place_of(position)] = 0x7FFF;
+                inputs(frame)[place_of(position)] = certain;
             }
         }
         plan_loading(plan.recovery);
     }
 
     [[nodiscard]] std::size_t capacity() const override { return list::frames; }
-    [[nodiscard]] float rms() const override { return d_rms; }
 
-    void decode(const value_rows& values, std::size_t frames, prefetcher /*upcoming*/) override {
-        for (std::size_t frame = 0; frame < frames; ++frame) {
-            if (values.is_wide[frame]) {
-                load(values.wide + frame * values.pitch, frame);
-            } else {
-                load(values.narrow + frame * values.pitch, frame);
-            }
+    NUPGA_CALLED void decode(const std::int16_t* rows, std::size_t pitch, std::size_t frames,
+                             prefetcher /*upcoming*/) override {
+        for (std::size_t frame = 0; frame < std::max(frames, d_occupied); ++frame) {
+            load(frame < frames ? rows + frame * pitch : d_idle.data(), frame);
         }
+        d_occupied = frames;
         d_tree.decode();
         list::for_vectors([&](std::size_t v) NUPGA_INLINE {
             hn::StoreU(d_tree.metrics()[v], typename list::tag(), &d_metrics[v * list::lanes]);
         });
     }
 
-    void take_codeword(std::size_t frame, word* codeword) override {
-        std::size_t best = frame * list::group;
-        for (std::size_t path = 1; path < L; ++path) {
-            const std::size_t place = frame * list::group + place_of(path);
-            best = d_metrics[place] < d_metrics[best] ? place : best;
-        }
-        d_metrics[best] = 0x7FFF;
-
+    NUPGA_CALLED void take_codeword(std::size_t frame, word* codeword) override {
+        const std::size_t best = best_place(frame);
+        d_metrics[best] = taken;
         const auto& rows = d_tree.codewords();
         for (std::size_t i = 0; i < rows.size(); ++i) {
-            std::memcpy(reinterpret_cast<char*>(codeword) + 2 * i,
-                        reinterpret_cast<const char*>(&rows[i]) + 2 * best, 2);
+            std::memcpy(reinterpret_cast<char*>(codeword) + 2 * i, rows[i].data() + best, 2);
         }
     }
 
 private:
     using list = path_list<L>;
-    static constexpr std::size_t block = 8;
+    static constexpr std::int16_t certain = 0x7FFF;
+    static constexpr std::int16_t taken = 0x7FFF;
 
     struct single {
         std::uint32_t index;
         std::uint32_t place;
     };
+
+    /// The lane of a frame's least metric. Of equals, the path with the lowest number wins.
+    [[nodiscard]] std::size_t best_place(std::size_t frame) const {
+        if constexpr (list::is_short) {
+            const std::int16_t* metrics = &d_metrics[frame * list::group];
+            int best = taken * L;
+            for (std::size_t number = 0; number < L; ++number) {
+                best =
+                    std::min(best, static_cast<int>(metrics[list::place_of(number)] * L + number));
+            }
+            return frame * list::group + list::place_of(best % L);
+        } else {
+            const typename list::tag d;
+            typename list::row metrics;
+            list::for_vectors([&](std::size_t v) NUPGA_INLINE {
+                metrics[v] = hn::LoadU(d, &d_metrics[v * list::lanes]);
+            });
+            const auto least = list::least(metrics);
+            std::size_t v = 0;
+            while (hn::AllFalse(d, hn::Eq(metrics[v], least))) {
+                ++v;
+            }
+            return v * list::lanes + hn::FindFirstTrue(d, hn::Eq(metrics[v], least));
+        }
+    }
 
     /// Where the first frame's member of this index is in an array of vectors.
     static std::uint32_t place_of(std::size_t index) {
@@ -92,29 +97,21 @@ private:
         return reinterpret_cast<aliased_lane*>(d_tree.inputs()) + frame * list::group;
     }
 
-    template <class Value>
-    void load(const Value* values, std::size_t frame) {
+    void load(const std::int16_t* values, std::size_t frame) {
         aliased_lane* llrs = inputs(frame);
-        for (const run& stretch : d_blocks) {
-            const hn::Full128<std::int16_t> d;
-            for (std::size_t i = 0; i < stretch.count; i += block) {
-                const auto some =
-                    hn::LoadU(hn::FixedTag<Value, block>(), values + stretch.index + i);
-                aliased_lane* place = llrs + place_of(stretch.position + i);
-                if constexpr (sizeof(Value) == 1) {
-                    hn::Store(hn::PromoteTo(d, some), d, place);
-                } else {
-                    hn::Store(some, d, place);
-                }
+        for (const run stretch : d_pieces) {
+            for (std::size_t i = 0; i < stretch.count; i += piece) {
+                std::memcpy(llrs + place_of(stretch.position + i), values + stretch.index + i,
+                            piece * sizeof(*values));
             }
         }
 #pragma GCC unroll 4
         for (const single& value : d_singles) {
-            llrs[value.place] = std::int16_t{values[value.index]};
+            llrs[value.place] = values[value.index];
         }
     }
 
-    /// Sorts the values into whole blocks of consecutive inputs, and the rest.
+    /// Sorts the values into whole pieces of consecutive inputs, and the rest.
     void plan_loading(const rate_recovery& recovery) {
         std::size_t index = 0;
         const auto add_singles = [&](std::size_t end) {
@@ -124,27 +121,32 @@ private:
             }
         };
         for (const run& stretch : recovery.input_runs()) {
-            const std::size_t head = round_up(stretch.position, block) - stretch.position;
-            if (list::group >= block && stretch.count >= head + block) {
+            const std::size_t head = round_up(stretch.position, piece) - stretch.position;
+            if (stretch.count >= head + piece) {
                 add_singles(stretch.index + head);
-                d_blocks.push_back(
-                    {index, stretch.position + head, (stretch.count - head) / block * block});
-                index += d_blocks.back().count;
+                d_pieces.push_back(
+                    {index, stretch.position + head, (stretch.count - head) / piece * piece});
+                index += d_pieces.back().count;
             }
         }
         add_singles(recovery.inputs().size());
     }
 
+    static constexpr std::size_t piece = std::min(list::group, block_lanes);
+
     list_tree<L> d_tree;
-    float d_rms;
-    std::vector<run> d_blocks;
+    /// A frame without doubts. In lanes that are not needed it causes no forks.
+    std::vector<std::int16_t> d_idle;
+    std::size_t d_occupied = list::frames;
+    std::vector<run> d_pieces;
     std::vector<single> d_singles;
     std::array<std::int16_t, list::lanes * list::vectors> d_metrics{};
 };
 
 template <std::size_t L>
-std::unique_ptr<kernel> new_list_kernel_up_to(const decoder_plan& plan, std::size_t list_size) {
-    if constexpr (L > 1) {
+std::unique_ptr<kernel<std::int16_t>> new_list_kernel_up_to(const decoder_plan& plan,
+                                                            std::size_t list_size) {
+    if constexpr (L > 2) {
         if (list_size < L) {
             return new_list_kernel_up_to<L / 2>(plan, list_size);
         }
@@ -152,7 +154,7 @@ std::unique_ptr<kernel> new_list_kernel_up_to(const decoder_plan& plan, std::siz
     return std::make_unique<list_kernel<L>>(plan);
 }
 
-std::unique_ptr<kernel> new_list_kernel(const decoder_plan& plan, int list_size) {
+std::unique_ptr<kernel<std::int16_t>> new_list_kernel(const decoder_plan& plan, int list_size) {
     return new_list_kernel_up_to<max_list_size>(plan, list_size);
 }
 
@@ -164,7 +166,7 @@ namespace gr::nupga {
 
 HWY_EXPORT(new_list_kernel);
 
-std::unique_ptr<kernel> make_list_kernel(const decoder_plan& plan, int list_size) {
+std::unique_ptr<kernel<std::int16_t>> make_list_kernel(const decoder_plan& plan, int list_size) {
     return HWY_DYNAMIC_DISPATCH(new_list_kernel)(plan, list_size);
 }
 

@@ -12,7 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
 
-/// List decoding of a whole tree, with paths in lanes. Code bits are packed sixteen to a lane.
+/// List decoding of a whole tree, with paths in lanes. A row of bits holds a block of code bits.
+/// Until a node that receives parities is decoded, its rows hold the words of its frozen bits.
 ///
 /// Up to the first information bit there is only one path. Nodes on the way there, the trunk, use
 /// their lanes for consecutive positions instead.
@@ -23,14 +24,12 @@ public:
     using row = typename list::row;
     using vector = typename list::vector;
 
-    static constexpr std::size_t bits_per_lane = 16;
-
     list_tree(const decoding_tree& tree, int metric_shift)
-        : d_tree(tree), d_kinds(tree.kinds()), d_state(tree.accumulators(), metric_shift),
+        : d_tree(tree), d_kinds(tree.kinds()), d_checks(tree.checks()), d_state(metric_shift),
           d_trunk(trunk_size() + tree.inputs() / list::group + 1),
           d_llrs(std::max<std::size_t>(tree.size(), 64)),
-          d_bits(round_up(tree.size(), word_bits) / bits_per_lane),
-          d_small(tree, d_state, inputs()) {}
+          d_bits(round_up(tree.size(), word_bits) / block_bits),
+          d_links(d_checks.empty() ? 0 : tree.size() / 2), d_small(tree, d_state, inputs()) {}
 
     /// The tree's inputs, in the layout of paths::broadcast.
     [[nodiscard]] vector* inputs() const { return &d_trunk[trunk_size()]; }
@@ -38,25 +37,35 @@ public:
     [[nodiscard]] const vector_array<row>& codewords() const { return d_bits; }
     [[nodiscard]] const row& metrics() const { return d_state.metrics(); }
 
-    void decode() {
+    NUPGA_CALLED void decode() {
         d_state.reset();
         climb(1, d_tree.size(), inputs(), &d_bits[0]);
     }
 
 private:
-    using small = small_nodes<L>;
+    using rows = node_rows<L>;
+    using mover = typename list::mover;
+
+    static constexpr int block_level = __builtin_ctzll(block_bits);
+
+    /// The trunk ends where the widest vector no longer fits a child.
+    static constexpr std::size_t smallest_trunk = L < 32 ? block_bits : 32;
 
     [[nodiscard]] std::size_t trunk_size() const {
         return round_up(d_tree.size(), list::group) / list::group;
     }
 
     /// Decodes a node of the trunk.
-    void climb(std::size_t node, std::size_t size, const vector* llrs, row* bits) {
-        if (size <= std::max(bits_per_lane, list::group)) {
+    NUPGA_CALLED void climb(std::size_t node, std::size_t size, const vector* llrs, row* bits) {
+        if (size <= smallest_trunk) {
             for (std::size_t i = 0; i < size; ++i) {
-                d_llrs[size + i] = list::broadcast(llrs, i);
+                d_llrs[size + i] = list::filled(list::broadcast(llrs, i));
             }
-            descend(node, size, bits);
+            if (size < block_bits) {
+                decode_tiny<block_level - 1>();
+            } else {
+                descend(node, size, bits);
+            }
             return;
         }
         const std::size_t half = size / 2;
@@ -66,9 +75,9 @@ private:
             for (std::size_t i = 0; i < vectors; ++i) {
                 child[i] = hn::SaturatedAdd(llrs[i], llrs[vectors + i]);
             }
-            climb(2 * node + 1, half, child, bits + half / bits_per_lane);
-            for (std::size_t lane = 0; lane < half / bits_per_lane; ++lane) {
-                bits[lane] = bits[half / bits_per_lane + lane];
+            climb(2 * node + 1, half, child, bits + half / block_bits);
+            for (std::size_t i = 0; i < half / block_bits; ++i) {
+                bits[i] = bits[half / block_bits + i];
             }
             return;
         }
@@ -76,100 +85,153 @@ private:
             child[i] = f(llrs[i], llrs[vectors + i]);
         }
         climb(2 * node, half, child, bits);
-        finish(node, half, bits, list::unmoved(), [llrs](std::size_t position) NUPGA_INLINE {
-            return list::broadcast(llrs, position);
-        });
+        right_llrs(typename list::unmoving(), half, bits,
+                   [llrs](std::size_t start, std::size_t i)
+                       NUPGA_INLINE { return list::broadcast(llrs, start + i); });
+        finish(node, half, bits, list::unmoved());
     }
 
+    /// Decodes a whole tree that is smaller than a block.
     template <int Level>
-    HWY_INLINE row decode_small(std::size_t node, std::size_t size, row& bits) {
-        if constexpr (Level > 1) {
-            if (HWY_UNLIKELY(size < 1U << Level)) {
-                return decode_small<Level - 1>(node, size, bits);
-            }
+    NUPGA_CALLED void decode_tiny() {
+        if (d_tree.size() == 1U << Level) {
+            d_small.template decode<Level>(1, &d_llrs[d_tree.size()], d_bits[0]);
+        } else if constexpr (Level > 1) {
+            decode_tiny<Level - 1>();
         }
-        return d_small.template decode<Level>(node, &d_llrs[size], bits);
     }
 
     /// Decodes a node whose LLRs follow those of all lower levels, and returns the origins.
-    HWY_NOINLINE row descend(std::size_t node, std::size_t size, row* bits) {
-        if (size > bits_per_lane || d_kinds[node] == node_kind::frozen) {
-            return descend_large(node, size, bits);
-        }
-        return decode_small<small::top_level>(node, size, *bits);
-    }
-
-    HWY_NOINLINE row descend_large(std::size_t node, std::size_t size, row* bits) {
-        const row* llrs = &d_llrs[size];
+    HWY_INLINE row descend(std::size_t node, std::size_t size, row* bits) {
         if (d_kinds[node] == node_kind::frozen) {
-            freeze(llrs, size, bits);
+            freeze(node, size, bits);
             return list::unmoved();
         }
+        if (size > block_bits) {
+            return descend_large(node, size, bits);
+        }
+        if (d_checks.receives(node)) {
+            return descend_receiving(node, *bits);
+        }
+        return d_small.template decode<block_level>(node, &d_llrs[size], *bits);
+    }
+
+    NUPGA_CALLED row descend_receiving(std::size_t node, row& bits) {
+        const row known = bits;
+        rows::template remove<block_bits>(known, &d_llrs[block_bits]);
+        const row origins = d_small.template decode<block_level>(node, &d_llrs[block_bits], bits);
+        bits = list::each(exclusive_or(), bits, mover(origins)(known));
+        return origins;
+    }
+
+    NUPGA_CALLED row descend_large(std::size_t node, std::size_t size, row* bits) {
+        const row* llrs = &d_llrs[size];
         if (d_kinds[node] == node_kind::free && !is_contested(llrs, size)) {
-            for (std::size_t i = 0; i < size / bits_per_lane; ++i) {
-                bits[i] = small::template hard_decisions<bits_per_lane>(llrs + i * bits_per_lane);
+            for (std::size_t i = 0; i < size / block_bits; ++i) {
+                bits[i] = rows::template hard_decisions<block_bits>(llrs + i * block_bits);
             }
             return list::unmoved();
         }
         const std::size_t half = size / 2;
-        for (std::size_t i = 0; i < half; i += 8) {
-            small::template left_llrs<8>(llrs + i, llrs + half + i, &d_llrs[half + i]);
+        for (std::size_t i = 0; i < half; i += 4) {
+            rows::template left_llrs<4>(llrs + i, llrs + half + i, &d_llrs[half + i]);
         }
         const row origins = descend(2 * node, half, bits);
-        const typename list::mover move(origins);
-        return finish(node, half, bits, origins,
-                      [&](std::size_t position) NUPGA_INLINE { return move(llrs[position]); });
+        const auto llr_at = [llrs](std::size_t start, std::size_t i)
+                                NUPGA_INLINE -> const row& { return (llrs + start)[i]; };
+        if (!list::moves_in_one_step && list::equal(origins, list::unmoved())) {
+            right_llrs(typename list::unmoving(), half, bits, llr_at);
+        } else {
+            right_llrs(mover(origins), half, bits, llr_at);
+        }
+        return finish(node, half, bits, origins);
     }
 
     [[nodiscard]] HWY_INLINE bool is_contested(const row* llrs, std::size_t size) const {
-        for (std::size_t i = 0; L > 1 && i < size; i += bits_per_lane) {
-            if (d_state.is_contested(small::template weakest<bits_per_lane>(llrs + i))) {
+        for (std::size_t i = 0; i < size; i += block_bits) {
+            if (d_state.is_contested(rows::template weakest<block_bits>(llrs + i))) {
                 return true;
             }
         }
         return false;
     }
 
-    /// Decodes the right child, given the left one's bits and the node's LLRs in the paths' order.
-    template <class Llrs>
-    HWY_INLINE row finish(std::size_t node, std::size_t half, row* bits, const row& origins,
-                          const Llrs& llr_at) {
-        const std::size_t lanes = half / bits_per_lane;
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-            const std::size_t start = lane * bits_per_lane;
-            small::template right_llrs<bits_per_lane>(
-                [&](std::size_t i) NUPGA_INLINE { return llr_at(start + i); },
+    /// llr_at(start, i) is the node's LLR i of the block from start.
+    template <class Mover, class Llrs>
+    HWY_INLINE void right_llrs(const Mover& move, std::size_t half, const row* bits,
+                               const Llrs& llr_at) {
+        row* child = &d_llrs[half];
+        for (std::size_t start = 0; start < half; start += block_bits) {
+            rows::template right_llrs<block_bits>(
+                move,
+                [&](std::size_t i) NUPGA_INLINE -> decltype(auto) { return llr_at(start, i); },
                 [&](std::size_t i)
-                    NUPGA_INLINE { return llr_at((lanes + lane) * bits_per_lane + i); },
-                bits[lane], &d_llrs[half + start]);
+                    NUPGA_INLINE -> decltype(auto) { return llr_at(half + start, i); },
+                bits[start / block_bits], child + start);
         }
-        const typename list::mover move(descend(2 * node + 1, half, bits + lanes));
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-            bits[lane] = list::each([](vector l, vector r) NUPGA_INLINE { return hn::Xor(l, r); },
-                                    move(bits[lane]), bits[lanes + lane]);
+    }
+
+    /// Decodes the right child from its LLRs, given the left one's bits and origins.
+    NUPGA_CALLED row finish(std::size_t node, std::size_t half, row* bits, const row& origins) {
+        const std::size_t blocks = half / block_bits;
+        if (d_checks.receives(2 * node + 1)) {
+            pass_parities(node, half, bits, origins);
+        }
+        const row later = descend(2 * node + 1, half, bits + blocks);
+        const mover move(later);
+        for (std::size_t i = 0; i < blocks; ++i) {
+            bits[i] = list::each(exclusive_or(), move(bits[i]), bits[blocks + i]);
         }
         return move(origins);
     }
 
-    void freeze(const row* llrs, std::size_t size, row* bits) {
-        row cost = small::template cost_of_zeros<bits_per_lane>(llrs);
-        for (std::size_t start = bits_per_lane; start < size; start += bits_per_lane) {
-            cost = list::each(sum(), path_state<L>::relative(cost),
-                              small::template cost_of_zeros<bits_per_lane>(llrs + start));
+    /// Completes the words of the right child's frozen bits with the left child's share.
+    NUPGA_CALLED void pass_parities(std::size_t node, std::size_t half, row* left,
+                                    const row& origins) {
+        row* right = left + half / block_bits;
+        const mover move(origins);
+        for (std::size_t i = 0; i < half / block_bits; ++i) {
+            right[i] = d_checks.receives(node) ? move(right[i]) : list::filled(list::all(0));
+        }
+        for (std::size_t v = 0; d_kinds[node] == node_kind::linked && v < list::vectors; ++v) {
+            d_links.add(
+                d_checks.link(node), half, [=](std::size_t i) NUPGA_INLINE { return left[i][v]; },
+                [=](std::size_t i) NUPGA_INLINE -> vector& { return right[i][v]; });
+        }
+    }
+
+    NUPGA_CALLED void freeze(std::size_t node, std::size_t size, row* bits) {
+        row* llrs = &d_llrs[size];
+        const std::size_t blocks = size / block_bits;
+        if (d_checks.receives(node)) {
+            transform_blocks(blocks, 1, [bits](std::size_t to, std::size_t from) NUPGA_INLINE {
+                bits[to] = list::each(exclusive_or(), bits[to], bits[from]);
+            });
+            for (std::size_t i = 0; i < blocks; ++i) {
+                rows::template remove<block_bits>(bits[i], llrs + i * block_bits);
+            }
+        } else {
+            for (std::size_t i = 0; i < blocks; ++i) {
+                bits[i] = list::filled(list::all(0));
+            }
+        }
+        row cost = list::filled(list::all(0));
+        for (std::size_t start = 0; start < size; start += block_bits) {
+            cost = list::each(sum(), start == 0 ? cost : path_state<L>::relative(cost),
+                              rows::template cost_of_zeros<block_bits>(llrs + start));
         }
         d_state.penalize(cost);
-        for (std::size_t lane = 0; lane < size / bits_per_lane; ++lane) {
-            bits[lane] = list::filled(list::all(0));
-        }
     }
 
     const decoding_tree& d_tree;
     const node_kind* d_kinds;
+    const parity_links& d_checks;
     path_state<L> d_state;
     vector_array<vector> d_trunk;
     vector_array<row> d_llrs;
     vector_array<row> d_bits;
-    small d_small;
+    list_links d_links;
+    small_nodes<L> d_small;
 };
 
 } // namespace gr::nupga::HWY_NAMESPACE

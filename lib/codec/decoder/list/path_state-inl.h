@@ -18,7 +18,7 @@ namespace gr::nupga::HWY_NAMESPACE {
 template <std::size_t L>
 using path_list = std::conditional_t<L <= longest_short_list, short_list<L>, long_list<L>>;
 
-/// What each path carries besides its LLRs: a metric and the running parities.
+/// The metrics of the paths, and every change to them.
 ///
 /// A metric is the sum of the magnitudes of the LLRs that the path contradicts, less the best
 /// path's, and at most max_metric.
@@ -30,12 +30,11 @@ public:
     using vector = typename list::vector;
 
     /// Metrics count in steps of 2^shift LLR steps.
-    path_state(std::size_t accumulators, int shift)
-        : d_parities((accumulators + parities_per_lane - 1) / parities_per_lane), d_shift(shift) {}
+    explicit path_state(int shift) : d_shift(shift) {}
 
     /// Starts with one path. The others are copies of it that any rival displaces.
     void reset() {
-        d_worst = list::all(L == 1 ? 0 : list::max_metric);
+        d_worst = list::all(list::max_metric);
         const auto initial = [&](vector number) NUPGA_INLINE {
             return hn::IfThenZeroElse(hn::Eq(number, list::all(0)), d_worst);
         };
@@ -51,12 +50,10 @@ public:
     }
 
     HWY_INLINE void penalize(const row& penalties) {
-        if constexpr (L > 1) {
-            const auto cap = [](vector m)
-                                 NUPGA_INLINE { return hn::Min(m, list::all(list::max_metric)); };
-            d_metrics = list::each(cap, relative(metrics_after(penalties)));
-            d_worst = list::greatest(d_metrics);
-        }
+        const auto cap = [](vector m)
+                             NUPGA_INLINE { return hn::Min(m, list::all(list::max_metric)); };
+        d_metrics = list::each(cap, relative(metrics_after(penalties)));
+        d_worst = list::greatest(d_metrics);
     }
 
     /// Whether contradicting an LLR of these magnitudes could win some path a place in the list.
@@ -69,32 +66,10 @@ public:
     HWY_INLINE row fork(const row& magnitudes, row& bits) {
         const row origins = list::fork(d_metrics, metrics_after(magnitudes), d_worst, bits);
         d_worst = list::greatest(d_metrics);
-        if (HWY_UNLIKELY(!d_parities.empty())) {
-            move_parities(origins);
-        }
         return origins;
     }
 
-    [[nodiscard]] row parity(std::size_t accumulator) const {
-        const auto pick = [accumulator](vector packed) NUPGA_INLINE {
-            const int place = static_cast<int>(accumulator % parities_per_lane);
-            return hn::And(hn::ShiftRightSame(packed, place), list::all(1));
-        };
-        return list::each(pick, d_parities[accumulator / parities_per_lane]);
-    }
-
-    void add_to_parity(std::size_t accumulator, const row& bits) {
-        const auto add = [accumulator](vector packed, vector bit) NUPGA_INLINE {
-            const int place = static_cast<int>(accumulator % parities_per_lane);
-            return hn::Xor(packed, hn::ShiftLeftSame(bit, place));
-        };
-        row& parities = d_parities[accumulator / parities_per_lane];
-        parities = list::each(add, parities, bits);
-    }
-
 private:
-    static constexpr std::size_t parities_per_lane = 16;
-
     [[nodiscard]] HWY_INLINE row metrics_after(const row& penalties) const {
         const auto add = [this](vector metric, vector penalty) NUPGA_INLINE {
             return hn::SaturatedAdd(metric, hn::ShiftRightSame(penalty, d_shift));
@@ -102,17 +77,8 @@ private:
         return list::each(add, d_metrics, penalties);
     }
 
-    HWY_NOINLINE void move_parities(const row& origins) {
-        const typename list::mover move(origins);
-        for (std::size_t i = 0; i < d_parities.size(); ++i) {
-            d_parities[i] = move(d_parities[i]);
-        }
-    }
-
     row d_metrics{};
     vector d_worst{};
-    /// All zero between frames, since each check clears its accumulator.
-    vector_array<row> d_parities;
     int d_shift;
 };
 

@@ -15,8 +15,11 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Longer lists than this choose and move their paths with scalar code.
+/// Longer lists than this are kept in the order of descent, and never sorted.
 constexpr std::size_t longest_short_list = 32;
+
+/// Lanes in a 128-bit block, which is as far as a byte shuffle reaches.
+constexpr std::size_t block_lanes = 8;
 
 /// A lane of a vector in memory.
 using aliased_lane __attribute__((may_alias)) = std::int16_t;
@@ -42,10 +45,17 @@ struct sum {
     }
 };
 
+struct exclusive_or {
+    template <class V>
+    HWY_INLINE V operator()(V a, V b) const {
+        return hn::Xor(a, b);
+    }
+};
+
 /// The layout of a list of L paths in vectors of sixteen-bit lanes.
 ///
-/// In a short list a frame owns a group of up to eight adjacent lanes, so that shuffles never cross
-/// a 128-bit block, and wider vectors hold more frames. A long list has the vectors to itself.
+/// A frame owns a group of adjacent lanes in each vector of a row. Up to sixteen paths, wider
+/// vectors hold more frames.
 template <std::size_t L>
 struct paths {
     using tag = hn::ScalableTag<std::int16_t>;
@@ -53,9 +63,15 @@ struct paths {
 
     static constexpr std::size_t lanes = hn::MaxLanes(tag());
     static constexpr bool is_short = L <= longest_short_list;
-    static constexpr std::size_t group = is_short ? std::min<std::size_t>(L, 8) : lanes;
+    /// Sixteen paths are quickest in two vectors of single blocks, with more frames side by side.
+    static constexpr std::size_t group = L == 16 ? block_lanes : std::min(L, lanes);
     static constexpr std::size_t frames = lanes / group;
     static constexpr std::size_t vectors = L / group;
+
+    /// Whether a group is shuffled by lanes, which only AVX-512 can do, or else by bytes.
+    static constexpr bool shuffles_lanes = HWY_TARGET == HWY_AVX3 && group > block_lanes;
+
+    static constexpr bool moves_in_one_step = L <= (shuffles_lanes ? 2 * lanes : block_lanes);
 
     /// One value for each path of each frame.
     class row {
@@ -74,19 +90,42 @@ struct paths {
         HWY_INLINE vector& operator[](std::size_t v) { return d_vectors[v]; }
         HWY_INLINE const vector& operator[](std::size_t v) const { return d_vectors[v]; }
 
+        [[nodiscard]] HWY_INLINE const aliased_lane* data() const {
+            return reinterpret_cast<const aliased_lane*>(this);
+        }
+
+        /// Eight paths of a frame, in every block that the frame owns.
+        [[nodiscard]] HWY_INLINE vector block(std::size_t index) const {
+            return group == block_lanes ? d_vectors[index]
+                                        : hn::LoadDup128(tag(), data() + index * block_lanes);
+        }
+
     private:
         std::array<vector, vectors> d_vectors;
+    };
+
+    /// The mover of paths that stay where they are.
+    ///
+    /// A mover's fill() sets out[i][v] to compute(i, v, fetch) for i below Count. There fetch(row)
+    /// gives each path of vector v the value that its ancestor has in the row.
+    struct unmoving {
+        template <std::size_t Count, class Compute>
+        HWY_INLINE void fill(row* HWY_RESTRICT out, const Compute& compute) const {
+            for_vectors([&](std::size_t v) NUPGA_INLINE {
+                const auto fetch = [v](const auto& values) NUPGA_INLINE { return part(values, v); };
+                times<Count, true>([&](std::size_t i)
+                                       NUPGA_INLINE { out[i][v] = compute(i, v, fetch); });
+            });
+        }
+
+    private:
+        static HWY_INLINE vector part(const row& values, std::size_t v) { return values[v]; }
+        static HWY_INLINE vector part(vector shared, std::size_t /*v*/) { return shared; }
     };
 
     template <class Body>
     static HWY_INLINE void for_vectors(const Body& body) {
         times<vectors, vectors <= 4>(body);
-    }
-
-    /// Visits the positions of a small node.
-    template <std::size_t Count, class Body>
-    static HWY_INLINE void for_positions(const Body& body) {
-        times<Count, is_short && Count * vectors <= 8>(body);
     }
 
     /// Applies an operation to the corresponding vectors of some rows.
@@ -105,30 +144,41 @@ struct paths {
         return each([values]() NUPGA_INLINE { return values; });
     }
 
-    /// Each lane's index in its block.
-    static HWY_INLINE vector lane() {
-        alignas(16) static constexpr std::array<std::int16_t, 8> indices{0, 1, 2, 3, 4, 5, 6, 7};
-        return hn::LoadDup128(tag(), indices.data());
+    /// A constant whose lanes are the values of a function of their indices.
+    template <std::size_t (*Function)(std::size_t)>
+    static HWY_INLINE vector tabulated() {
+        alignas(64) static constexpr auto table = [] {
+            std::array<std::int16_t, lanes> values{};
+            for (std::size_t lane = 0; lane < lanes; ++lane) {
+                values[lane] = static_cast<std::int16_t>(Function(lane));
+            }
+            return values;
+        }();
+        return hn::Load(tag(), table.data());
     }
 
-    /// Each path's number in its frame's list.
-    static HWY_INLINE row numbers() {
-        const vector member = is_short ? hn::And(lane(), all(group - 1)) : hn::Iota(tag(), 0);
-        row result;
-        for_vectors([&](std::size_t v)
-                        NUPGA_INLINE { result[v] = hn::Or(member, all(v * group)); });
-        return result;
+    /// A lane's index in its group.
+    static constexpr std::size_t member_at(std::size_t lane) { return lane % group; }
+
+    /// What a shuffle takes to fetch a member of a lane's own group.
+    static constexpr std::size_t address(std::size_t lane, std::size_t member) {
+        const std::size_t first = lane % block_lanes / group * group;
+        return shuffles_lanes ? member : (first + member) * 0x202 + 0x100;
     }
 
-    /// The byte shuffle that fetches the given lanes.
-    static HWY_INLINE vector byte_pairs(vector indices) {
-        return hn::Add(hn::Mul(indices, all(0x202)), all(0x100));
+    static HWY_INLINE vector addresses(vector members) {
+        return shuffles_lanes ? members
+                              : hn::Add(hn::Mul(members, all(0x202)), tabulated<first_address>());
     }
 
-    /// The byte shuffle that fetches the given members of each lane's own group.
-    static HWY_INLINE vector in_group(vector members) {
-        return byte_pairs(group == 8 ? members
-                                     : hn::Or(hn::AndNot(all(group - 1), lane()), members));
+    /// Without shuffles_lanes, the addresses must lie within a block.
+    static HWY_INLINE vector shuffle(vector values, vector addresses) {
+#if HWY_TARGET == HWY_AVX3
+        if constexpr (shuffles_lanes) {
+            return {_mm512_permutexvar_epi16(addresses.raw, values.raw)};
+        }
+#endif
+        return hn::TableLookupBytes(values, addresses);
     }
 
     /// Gives each lane the value of the lane whose index differs in the bits of Distance.
@@ -136,20 +186,22 @@ struct paths {
     static HWY_INLINE vector partners(vector values) {
         if constexpr (Distance == 0) {
             return values;
+        } else if constexpr (Distance < block_lanes) {
+            return hn::TableLookupBytes(values, tabulated<partner_bytes<Distance>>());
+        } else if constexpr (shuffles_lanes) {
+            return shuffle(values, tabulated<partner_lane<Distance>>());
         } else {
-            return hn::TableLookupBytes(values, byte_pairs(hn::Xor(lane(), all(Distance))));
+            return hn::SwapAdjacentBlocks(partners<Distance - block_lanes>(values));
         }
     }
 
     /// Gives all paths one element of an array that is the same for them all. A frame's element i
     /// is in vector i / group, in member i % group of its lanes.
-    static HWY_INLINE row broadcast(const vector* array, std::size_t index) {
-        if constexpr (is_short) {
-            const vector packed = array[index / group];
-            return filled(L == 1 ? packed
-                                 : hn::TableLookupBytes(packed, in_group(all(index % group))));
+    static HWY_INLINE vector broadcast(const vector* array, std::size_t index) {
+        if constexpr (frames == 1) {
+            return all(reinterpret_cast<const aliased_lane*>(array)[index]);
         } else {
-            return filled(all(reinterpret_cast<const aliased_lane*>(array)[index]));
+            return shuffle(array[index / group], addresses(all(index % group)));
         }
     }
 
@@ -163,22 +215,41 @@ struct paths {
     }
 
     /// Each frame's least value, in all of its lanes.
-    static HWY_INLINE vector least(const row& values) { return reduce(minimum(), values); }
-    static HWY_INLINE vector greatest(const row& values) { return reduce(maximum(), values); }
+    static HWY_INLINE vector least(const row& values) {
+        return reduce<group / 2>(minimum(), fold(minimum(), values));
+    }
+
+    static HWY_INLINE vector greatest(const row& values) {
+        return reduce<group / 2>(maximum(), fold(maximum(), values));
+    }
+
+    static HWY_INLINE bool equal(const row& a, const row& b) {
+        const auto either = [](vector x, vector y) NUPGA_INLINE { return hn::Or(x, y); };
+        return hn::AllTrue(tag(), hn::Eq(fold(either, each(exclusive_or(), a, b)), all(0)));
+    }
 
 private:
-    template <class Operation>
-    static HWY_INLINE vector reduce(const Operation& operation, const row& values) {
-        vector result = fold(operation, values);
-        if constexpr (group > 16) {
-            result = operation(result, hn::ReverseBlocks(tag(), result));
+    static constexpr std::size_t first_address(std::size_t lane) {
+        return address(lane, 0);
+    }
+
+    template <std::size_t Distance>
+    static constexpr std::size_t partner_lane(std::size_t lane) {
+        return lane ^ Distance;
+    }
+
+    template <std::size_t Distance>
+    static constexpr std::size_t partner_bytes(std::size_t lane) {
+        return (lane ^ Distance) % block_lanes * 0x202 + 0x100;
+    }
+
+    template <std::size_t Distance, class Operation>
+    static HWY_INLINE vector reduce(const Operation& operation, vector values) {
+        if constexpr (Distance == 0) {
+            return values;
+        } else {
+            return reduce<Distance / 2>(operation, operation(values, partners<Distance>(values)));
         }
-        if constexpr (group > 8) {
-            result = operation(result, hn::SwapAdjacentBlocks(result));
-        }
-        result = group > 4 ? operation(result, partners<4>(result)) : result;
-        result = group > 2 ? operation(result, partners<2>(result)) : result;
-        return group > 1 ? operation(result, partners<1>(result)) : result;
     }
 };
 

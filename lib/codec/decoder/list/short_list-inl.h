@@ -11,7 +11,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
 
-/// Chooses and moves the paths of a list of up to 32 with shuffles.
+/// Chooses the paths of a list of up to 32 with a sorting network, and moves them with shuffles.
 template <std::size_t L>
 struct short_list : paths<L> {
     using layout = paths<L>;
@@ -22,37 +22,79 @@ struct short_list : paths<L> {
     static constexpr int number_bits = __builtin_ctzll(L);
     static constexpr int max_metric = 1023;
 
-    /// For each path, the byte shuffle that fetches its ancestor from the row's vectors end to end.
-    static HWY_INLINE row unmoved() { return origins_of(layout::numbers()); }
+    /// A path's lane in the first frame. Neighbours lie in different vectors, so that the most
+    /// frequent steps of sorting need no shuffle.
+    static constexpr std::size_t place_of(std::size_t number) {
+        return number % vectors * layout::lanes + number / vectors;
+    }
 
-    /// Rearranges rows so that each path gets its ancestor's value.
+    static HWY_INLINE row numbers() {
+        row result;
+        for_vectors([&](std::size_t v) NUPGA_INLINE {
+            result[v] = hn::Or(layout::template tabulated<first_number>(), all(v));
+        });
+        return result;
+    }
+
+    /// For each path, the address of its ancestor in the row's vectors end to end.
+    static HWY_INLINE row unmoved() {
+        row result;
+        for_vectors([&](std::size_t v) NUPGA_INLINE {
+            result[v] = hn::Add(layout::template tabulated<own_address>(), all(v * group * 0x202));
+        });
+        return result;
+    }
+
+    /// Gives each path its ancestor's values. See paths::unmoving.
     class mover {
     public:
         HWY_INLINE explicit mover(const row& origins) {
             const hn::Repartition<std::int8_t, tag> d8;
-            for_vectors([&](std::size_t from) NUPGA_INLINE {
+            times<sources, true>([&](std::size_t from) NUPGA_INLINE {
                 const auto shuffle = [&](vector origin) NUPGA_INLINE {
                     const auto local = hn::BitCast(d8, hn::Xor(origin, all(0x1010 * from)));
                     const auto elsewhere = hn::VecFromMask(d8, hn::Gt(local, hn::Set(d8, 15)));
-                    return vectors == 1 ? origin : hn::BitCast(tag(), hn::Or(local, elsewhere));
+                    return sources == 1 ? origin : hn::BitCast(tag(), hn::Or(local, elsewhere));
                 };
                 d_shuffles[from] = each(shuffle, origins);
             });
         }
 
-        HWY_INLINE row operator()(const row& values) const {
-            row moved = layout::filled(all(0));
-            for_vectors([&](std::size_t from) NUPGA_INLINE {
-                const auto fetch = [&](vector others, vector shuffle) NUPGA_INLINE {
-                    return hn::Or(others, hn::TableLookupBytesOr0(values[from], shuffle));
-                };
-                moved = each(fetch, moved, d_shuffles[from]);
+        template <std::size_t Count, class Compute>
+        HWY_INLINE void fill(row* HWY_RESTRICT out, const Compute& compute) const {
+            times<Count, true>([&](std::size_t i) NUPGA_INLINE {
+                for_vectors([&](std::size_t v) NUPGA_INLINE {
+                    out[i][v] = compute(
+                        i, v, [&](const row& values) NUPGA_INLINE { return fetch(values, v); });
+                });
             });
-            return L == 1 ? values : moved;
+        }
+
+        HWY_INLINE row operator()(const row& values) const {
+            row moved;
+            for_vectors([&](std::size_t v) NUPGA_INLINE { moved[v] = fetch(values, v); });
+            return moved;
         }
 
     private:
-        std::array<row, vectors> d_shuffles;
+        /// The shuffles that it takes to reach every path.
+        static constexpr std::size_t sources =
+            layout::shuffles_lanes ? 1 : std::max<std::size_t>(L / block_lanes, 1);
+
+        [[nodiscard]] HWY_INLINE vector fetch(const row& values, std::size_t v) const {
+            if constexpr (sources == 1) {
+                return layout::shuffle(values[0], d_shuffles[0][0]);
+            } else {
+                vector moved = all(0);
+                times<sources, true>([&](std::size_t from) NUPGA_INLINE {
+                    moved = hn::Or(
+                        moved, hn::TableLookupBytesOr0(values.block(from), d_shuffles[from][v]));
+                });
+                return moved;
+            }
+        }
+
+        std::array<row, sources> d_shuffles;
     };
 
     /// Keeps the best L of the paths that take bits at metrics and the opposite bits at
@@ -62,35 +104,57 @@ struct short_list : paths<L> {
             const vector low = hn::Or(hn::ShiftLeft<number_bits>(bit), number);
             // The offset lets signed comparisons use all sixteen bits.
             const vector high = hn::ShiftLeft<number_bits + 1>(hn::Min(metric, all(max_metric)));
-            return hn::Or(hn::Xor(high, all(-0x8000)), low);
+            return hn::Xor(hn::Xor(low, all(-0x8000)), high);
         };
         const row opposite = each([](vector b) NUPGA_INLINE { return hn::Xor(b, all(1)); }, bits);
-        const row unsorted = each(key, metrics, bits, layout::numbers());
+        const row unsorted = each(key, metrics, bits, numbers());
         row kept = unsorted;
-        row flipped = each(key, flipped_metrics, opposite, layout::numbers());
+        row flipped = each(key, flipped_metrics, opposite, numbers());
         sort<L>(kept);
         sort<L>(flipped);
 
-        // A frame with nothing to gain stays as it is, whatever its neighbours in the vector do.
-        const auto settled = hn::Gt(layout::least(flipped_metrics), worst);
-        row numbers;
+        row origins;
         for_vectors([&](std::size_t v) NUPGA_INLINE {
             const vector rival = layout::template partners<group - 1>(flipped[vectors - 1 - v]);
-            const vector best = hn::IfThenElse(settled, unsorted[v], hn::Min(kept[v], rival));
+            vector best = hn::Min(kept[v], rival);
+            if constexpr (layout::frames > 1) {
+                // A frame with nothing to gain stays as it is, whatever its neighbours do.
+                best = hn::IfThenElse(hn::Gt(layout::least(flipped_metrics), worst), unsorted[v],
+                                      best);
+            }
             metrics[v] = hn::Add(hn::ShiftRight<number_bits + 1>(best), all(0x4000 >> number_bits));
             bits[v] = hn::And(hn::ShiftRight<number_bits>(best), all(1));
-            numbers[v] = hn::And(best, all(L - 1));
+            origins[v] = layout::addresses(places_of(hn::And(best, all(L - 1))));
         });
-        return origins_of(numbers);
+        return origins;
     }
 
 private:
-    static HWY_INLINE row origins_of(const row& numbers) {
-        return each([](vector number) NUPGA_INLINE { return layout::in_group(number); }, numbers);
+    static constexpr std::size_t first_number(std::size_t lane) {
+        return layout::member_at(lane) * vectors;
     }
 
-    /// Bitonic sort of each Size keys. Key i is in lane i / vectors of vector i % vectors, so the
-    /// most frequent steps need no shuffle.
+    static constexpr std::size_t own_address(std::size_t lane) {
+        return layout::address(lane, layout::member_at(lane));
+    }
+
+    /// All ones in the lanes that take the greater key of two that are Distance lanes apart.
+    template <std::size_t Distance>
+    static constexpr std::size_t upper_of_pair(std::size_t lane) {
+        return (lane ^ Distance) < lane ? 0xFFFF : 0;
+    }
+
+    static HWY_INLINE vector places_of(vector numbers) {
+        if constexpr (vectors == 1) {
+            return numbers;
+        } else {
+            const vector first = hn::ShiftLeft<__builtin_ctzll(group)>(numbers);
+            const vector member = hn::ShiftRight<__builtin_ctzll(vectors)>(numbers);
+            return hn::And(hn::Or(first, member), all(L - 1));
+        }
+    }
+
+    /// Bitonic sort of each Size keys, in the order of the paths' numbers.
     template <std::size_t Size>
     static HWY_INLINE void sort(row& keys) {
         if constexpr (Size > 1) {
@@ -121,8 +185,9 @@ private:
             if constexpr (across == 0) {
                 keys[v] = v < other ? low : high;
             } else {
-                constexpr int top_bit = across >= 4 ? 4 : (across >= 2 ? 2 : 1);
-                keys[v] = hn::IfThenElse(hn::TestBit(layout::lane(), all(top_bit)), high, low);
+                const auto upper =
+                    hn::MaskFromVec(layout::template tabulated<upper_of_pair<across>>());
+                keys[v] = hn::IfThenElse(upper, high, low);
             }
         });
     }

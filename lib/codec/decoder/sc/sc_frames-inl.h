@@ -8,27 +8,32 @@
 
 #include "bits/packed_bits.h"
 #include "decoder/decoding_tree.h"
+#include "decoder/link_lookup-inl.h"
 #include "decoder/min_sum-inl.h"
 #include "decoder/prefetcher.h"
 #include "simd/vectors-inl.h"
 
 #include <array>
+#include <limits>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
 
-/// Successive cancellation on eight-bit LLRs, with a frame in each lane. Code bits are packed
-/// eight to a lane, the first in the lowest bit.
+/// Successive cancellation with a frame in each lane. Code bits are packed eight to a lane, the
+/// first in the lowest bit. Until a node that receives parities is decoded, the place of its code
+/// bits holds the words of its frozen bits. The tree has a block or more.
+template <class Value>
 class sc_frames {
 public:
-    using tag = hn::ScalableTag<std::int8_t>;
+    using tag = hn::ScalableTag<Value>;
     using vector = hn::Vec<tag>;
 
     explicit sc_frames(const decoding_tree& tree)
-        : d_tree(tree), d_kinds(tree.kinds()), d_llrs(tree.size() + tree.inputs()),
-          d_bits(round_up(tree.size(), 128) / 8) {
+        : d_tree(tree), d_kinds(tree.kinds()), d_checks(tree.checks()),
+          d_llrs(tree.size() + tree.inputs()), d_bits(round_up(tree.size(), 128) / 8),
+          d_links(d_checks.empty() ? 0 : tree.size() / 2) {
         for (const int position : tree.known_zeros()) {
-            inputs()[position] = hn::Set(tag(), 127);
+            inputs()[position] = hn::Set(tag(), std::numeric_limits<Value>::max());
         }
     }
 
@@ -37,36 +42,30 @@ public:
     /// The codewords, padded with zeros to a multiple of 128 bits.
     [[nodiscard]] const vector* codewords() const { return &d_bits[0]; }
 
-    void decode(prefetcher upcoming) {
+    NUPGA_CALLED void decode(prefetcher upcoming) {
         d_upcoming = upcoming;
         const vector* llrs = inputs();
-        const auto input = [llrs](std::size_t i) NUPGA_INLINE { return llrs[i]; };
-        if (d_tree.size() > 8 && d_kinds[1] == node_kind::free) {
+        if (d_kinds[1] == node_kind::free) {
             for (std::size_t i = 0; i < d_tree.size() / 8; ++i) {
                 d_bits[i] = pack<8>([=](std::size_t k) NUPGA_INLINE { return llrs[8 * i + k]; });
             }
-        } else if (d_tree.size() > 8) {
-            descend(1, d_tree.size(), &d_bits[0]);
-        } else if (d_tree.size() == 8) {
-            d_bits[0] = decide_packed<8>(1, input);
-        } else if (d_tree.size() == 4) {
-            d_bits[0] = decide_packed<4>(1, input);
         } else {
-            d_bits[0] = decide_packed<2>(1, input);
+            descend(1, d_tree.size(), &d_bits[0]);
         }
     }
 
 private:
+    using links = link_lookup<Value, 8>;
     template <std::size_t Size>
     using vectors = std::array<vector, Size>;
 
     /// Decodes a node of 16 or more whose LLRs follow those of all lower levels.
-    HWY_NOINLINE void descend(std::size_t node, std::size_t size, vector* HWY_RESTRICT bits) {
+    NUPGA_CALLED void descend(std::size_t node, std::size_t size, vector* bits) {
         const std::size_t half = size / 2;
-        const vector* HWY_RESTRICT a = &d_llrs[size];
-        const vector* HWY_RESTRICT b = a + half;
-        vector* HWY_RESTRICT right = bits + half / 8;
-        if (d_kinds[2 * node] == node_kind::frozen) {
+        const vector* a = &d_llrs[size];
+        const vector* b = a + half;
+        vector* right = bits + half / 8;
+        if (d_kinds[2 * node] == node_kind::frozen && !d_checks.receives(2 * node)) {
             visit(2 * node + 1, half, right, [=](std::size_t start) NUPGA_INLINE {
                 return [=](std::size_t i)
                            NUPGA_INLINE { return hn::SaturatedAdd(a[start + i], b[start + i]); };
@@ -79,18 +78,58 @@ private:
         visit(2 * node, half, bits, [=](std::size_t start) NUPGA_INLINE {
             return [=](std::size_t i) NUPGA_INLINE { return f(a[start + i], b[start + i]); };
         });
+        if (HWY_UNLIKELY(d_checks.receives(2 * node + 1))) {
+            pass_parities(node, half, bits);
+        }
+        vector known = hn::Zero(tag());
+        if (HWY_UNLIKELY(size == block_bits && d_kinds[node] == node_kind::linked)) {
+            known = links::within_block(d_checks.link(node), bits[0]);
+            remove_from_block(known, known);
+        }
         visit(2 * node + 1, half, right, [=](std::size_t start) NUPGA_INLINE {
-            return [=, left = hn::BitCast(pair_tag(), bits[start / 8])](std::size_t i)
-                       NUPGA_INLINE {
-                           // A wider shift is a single instruction, and brings the same bit to each
-                           // sign.
-                           const auto shifted = hn::ShiftLeftSame(left, static_cast<int>(7 - i));
-                           return g(a[start + i], b[start + i], hn::BitCast(tag(), shifted));
-                       };
+            return [=, left = bits[start / 8]](std::size_t i)
+                       NUPGA_INLINE { return g(a[start + i], b[start + i], bit_in_sign(left, i)); };
         });
+        right[0] = hn::Xor(right[0], known);
         for (std::size_t i = 0; i < half / 8; ++i) {
             bits[i] = hn::Xor(bits[i], right[i]);
         }
+    }
+
+    /// Completes the words of the right child's frozen bits with the left child's share.
+    NUPGA_CALLED void pass_parities(std::size_t node, std::size_t half, vector* left) {
+        vector* right = left + half / 8;
+        for (std::size_t i = 0; !d_checks.receives(node) && i < half / 8; ++i) {
+            right[i] = hn::Zero(tag());
+        }
+        if (d_kinds[node] == node_kind::linked) {
+            d_links.add(
+                d_checks.link(node), half, [=](std::size_t i) NUPGA_INLINE { return left[i]; },
+                [=](std::size_t i) NUPGA_INLINE -> vector& { return right[i]; });
+        }
+    }
+
+    /// Takes known code bits out of a block's LLRs, so that its frozen bits are zeros again.
+    NUPGA_CALLED void remove_from_block(vector low, vector high) {
+        vector* llrs = &d_llrs[block_bits];
+        times<block_bits, true>([&](std::size_t i) NUPGA_INLINE {
+            llrs[i] = flipped(llrs[i], bit_in_sign(i < 8 ? low : high, i % 8));
+        });
+    }
+
+    NUPGA_CALLED void descend_receiving(std::size_t node, vector* bits) {
+        const vector low = bits[0];
+        const vector high = bits[1];
+        remove_from_block(low, high);
+        descend(node, block_bits, bits);
+        bits[0] = hn::Xor(bits[0], low);
+        bits[1] = hn::Xor(bits[1], high);
+    }
+
+    NUPGA_CALLED static void freeze_receiving(std::size_t size, vector* bits) {
+        transform_blocks(size / 8, links::parts,
+                         [bits](std::size_t to, std::size_t from)
+                             NUPGA_INLINE { bits[to] = hn::Xor(bits[to], bits[from]); });
     }
 
     /// Decodes a child, and stores its LLRs only if they are needed. eight_from(start) is a
@@ -99,7 +138,9 @@ private:
     HWY_INLINE void visit(std::size_t node, std::size_t size, vector* bits,
                           const Source& eight_from) {
         const node_kind kind = d_kinds[node];
-        if (kind == node_kind::frozen) {
+        if (kind == node_kind::frozen && d_checks.receives(node)) {
+            freeze_receiving(size, bits);
+        } else if (kind == node_kind::frozen) {
             for (std::size_t start = 0; start < size; start += 8) {
                 bits[start / 8] = hn::Zero(tag());
             }
@@ -108,9 +149,6 @@ private:
                 d_upcoming.step();
                 bits[start / 8] = pack<8>(eight_from(start));
             }
-        } else if (size == 8) {
-            d_upcoming.step();
-            bits[0] = decide_packed<8>(node, eight_from(0));
         } else {
             vector* HWY_RESTRICT child = &d_llrs[size];
             for (std::size_t start = 0; start < size; start += 8) {
@@ -118,14 +156,20 @@ private:
                 const auto llr_at = eight_from(start);
                 times<8, true>([&](std::size_t i) NUPGA_INLINE { child[start + i] = llr_at(i); });
             }
-            descend(node, size, bits);
+            if (size == 8) {
+                decide_eight(node, bits);
+            } else if (HWY_UNLIKELY(d_checks.receives(node) && size == block_bits)) {
+                descend_receiving(node, bits);
+            } else {
+                descend(node, size, bits);
+            }
         }
     }
 
-    template <std::size_t Size, class Source>
-    HWY_INLINE vector decide_packed(std::size_t node, const Source& llr_at) {
-        const vectors<Size> decisions = decide<Size>(node, gather<Size>(llr_at));
-        return pack<Size>([&](std::size_t i) NUPGA_INLINE { return decisions[i]; });
+    NUPGA_CALLED void decide_eight(std::size_t node, vector* bits) {
+        const vectors<8> decisions =
+            decide<8>(node, gather<8>([&](std::size_t i) NUPGA_INLINE { return d_llrs[8 + i]; }));
+        *bits = pack<8>([&](std::size_t i) NUPGA_INLINE { return decisions[i]; });
     }
 
     /// Decodes a node in registers. A decision is the sign of a lane.
@@ -140,7 +184,7 @@ private:
         }
         if constexpr (Size == 1) {
             vector llr = llrs[0];
-            for (const int input : d_tree.leaf(node).extensions) {
+            for (const int input : d_tree.extensions(node)) {
                 llr = hn::SaturatedAdd(llr, inputs()[input]);
             }
             return {llr};
@@ -149,10 +193,23 @@ private:
             const auto left = decide<half>(2 * node, gather<half>([&](std::size_t i) NUPGA_INLINE {
                                                return f(llrs[i], llrs[half + i]);
                                            }));
-            const auto right =
-                decide<half>(2 * node + 1, gather<half>([&](std::size_t i) NUPGA_INLINE {
-                                 return g(llrs[i], llrs[half + i], left[i]);
-                             }));
+            auto child = gather<half>(
+                [&](std::size_t i) NUPGA_INLINE { return g(llrs[i], llrs[half + i], left[i]); });
+            vector known = hn::Zero(tag());
+            if (HWY_UNLIKELY(kind == node_kind::linked)) {
+                known = links::within_block(
+                    d_checks.link(node),
+                    pack<half>([&](std::size_t i) NUPGA_INLINE { return left[i]; }));
+                times<half, true>([&](std::size_t i) NUPGA_INLINE {
+                    child[i] = flipped(child[i], bit_in_sign(known, i));
+                });
+            }
+            auto right = decide<half>(2 * node + 1, child);
+            if (HWY_UNLIKELY(kind == node_kind::linked)) {
+                times<half, true>([&](std::size_t i) NUPGA_INLINE {
+                    right[i] = hn::Xor(right[i], bit_in_sign(known, i));
+                });
+            }
             return gather<Size>([&](std::size_t i) NUPGA_INLINE {
                 return i < half ? hn::Xor(left[i], right[i]) : right[i - half];
             });
@@ -175,12 +232,19 @@ private:
         return bits;
     }
 
-    using pair_tag = hn::Repartition<std::uint16_t, tag>;
+    static HWY_INLINE vector bit_in_sign(vector bits, std::size_t index) {
+        // A shift of byte pairs is a single instruction, and brings the same bit to each sign.
+        const auto pairs = hn::BitCast(hn::Repartition<std::uint16_t, tag>(), bits);
+        const auto distance = static_cast<int>(8 * sizeof(Value) - 1 - index);
+        return hn::BitCast(tag(), hn::ShiftLeftSame(pairs, distance));
+    }
 
     const decoding_tree& d_tree;
     const node_kind* d_kinds;
+    const parity_links& d_checks;
     vector_array<vector> d_llrs;
     vector_array<vector> d_bits;
+    links d_links;
     prefetcher d_upcoming;
 };
 
