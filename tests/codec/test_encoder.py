@@ -16,6 +16,19 @@ def test_frames_match_the_generator_matrix(seed, on_every_target):
         assert frames == expected
 
 
+@pytest.mark.parametrize("frames", [1, 8, 9, 23])
+def test_an_interleaved_batch_matches_the_generator_matrix(frames):
+    rng = np.random.default_rng(frames)
+    code = nupga.Code(
+        mother_length=64,
+        info_positions=range(40, 64),
+        sent_positions=rng.permutation(64)[:61],
+        extension_positions=[40, 41],
+    )
+    bits = rng.integers(0, 2, (frames, code.payload))
+    assert nupga.encode(code, bits).tolist() == [textbook.encode(code, b).tolist() for b in bits]
+
+
 # The check values for "123456789" in Greg Cook's catalogue of CRCs. CRC-32/CKSUM inverts its own.
 @pytest.mark.parametrize(
     ("crc", "check"),

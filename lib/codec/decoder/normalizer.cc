@@ -109,7 +109,7 @@ void normalizer::scale_by_rank(float level, std::int16_t* out) {
     if (found.certain >= d_message) {
         // So many may also be hard decisions with errors, which a path metric must be able to
         // count.
-        level /= 2;
+        level /= 6;
         ceiling = std::min(ceiling, 11 * level / std::sqrt(static_cast<float>(d_plan.load())));
     }
     d_passes.quantize_clipped(d_values, d_count, -level / found.needed, ceiling, out);
