@@ -49,8 +49,12 @@ def gain(args: argparse.Namespace) -> None:
 def published(_: argparse.Namespace) -> None:
     for (make, *size), points in PUBLISHED.items():
         for fer, theirs in points.items():
-            ours = needed_db(make(*size), 32, fer, 1500 if fer > 1e-3 else 400 if fer > 1e-4 else 150)
-            print(f"{make.__name__}{tuple(size)}, FER {fer:g}: {ours:.2f} dB ({ours - theirs:+.2f})")
+            ours = needed_db(
+                make(*size), 32, fer, 1500 if fer > 1e-3 else 400 if fer > 1e-4 else 150
+            )
+            print(
+                f"{make.__name__}{tuple(size)}, FER {fer:g}: {ours:.2f} dB ({ours - theirs:+.2f})"
+            )
 
 
 def limit(_: argparse.Namespace) -> None:

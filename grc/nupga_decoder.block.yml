@@ -4,6 +4,17 @@ category: '[NUPGA Polar Codes]'
 flags: [python]
 
 parameters:
+- id: kind
+  label: In and Out
+  dtype: enum
+  default: fb
+  options: [fb, bb, ff]
+  option_labels: [Floats to Bits, Signed Bytes to Bits, LLRs to LLRs]
+  option_attributes:
+    maker: [decoder_fb, decoder_bb, soft_decoder_ff]
+    input: [float, byte, float]
+    output: [byte, byte, float]
+  hide: ${ 'part' if kind == 'fb' else 'none' }
 - id: code
   label: Code
   dtype: raw
@@ -19,6 +30,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: ${ 'none' if adaptive else 'part' }
+- id: max_risk
+  label: Max Risk
+  dtype: raw
+  default: None
+  hide: ${ 'all' if kind == 'bb' else 'part' if max_risk is None else 'none' }
 - id: threads
   label: Threads
   dtype: int
@@ -30,7 +46,14 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
-  hide: ${ 'none' if packed else 'part' }
+  hide: ${ 'all' if kind == 'ff' else 'none' if packed else 'part' }
+- id: risks
+  label: Risk Output
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if kind == 'bb' else 'part' }
 - id: align_tag
   label: Align on Tag
   dtype: string
@@ -44,26 +67,37 @@ parameters:
 
 inputs:
 - label: in
-  dtype: float
+  dtype: ${ kind.input }
 
 outputs:
 - label: out
-  dtype: byte
+  dtype: ${ kind.output }
 - label: ok
   dtype: byte
   optional: true
+- label: risk
+  dtype: float
+  optional: true
+  hide: ${ not risks or kind == 'bb' }
 
 asserts:
 - ${ isinstance(code, nupga.Code) or not "Code must be the ID of a Polar Code block" }
-- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256) or not "List Size must be a power of two, 1 to 256" }
-- ${ not adaptive or code.crc or not "Adaptive decoding needs a code with a CRC" }
+- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024) or not "List Size must be a power of two, 1 to 1024" }
+- ${ max_risk is None or 0 < max_risk <= 1 or not "Max Risk is a probability above 0, or None" }
+- ${ not adaptive or code.crc or (max_risk and kind != 'bb') or not "Adaptive decoding needs a code with a CRC, or Max Risk" }
 - ${ 1 <= threads <= 256 or not "Threads must be 1 to 256" }
 - ${ not packed or code.payload % 8 == 0 or not "A packed payload must be a multiple of 8 bits" }
 
 templates:
   imports: from gnuradio import nupga
-  make: >-
-    nupga.decoder_fb(${code}, ${list_size}, ${adaptive}, threads=${threads}, packed=${packed},
+  make: |-
+    nupga.${kind.maker}(${code}, ${list_size}, ${adaptive}, threads=${threads}, \
+    % if kind != 'ff':
+    packed=${packed}, \
+    % endif
+    % if kind != 'bb':
+    max_risk=${max_risk}, \
+    % endif
     align_tag=${align_tag}, length_tag=${length_tag})
   callbacks:
   - set_list_size(${list_size})
@@ -74,6 +108,9 @@ documentation: |-
   Code: the ID of the Polar Code block that the encoder takes.
   List Size: 1 is successive cancellation; longer lists correct more errors and take more time. It can change while running.
   Adaptive: try short lists first, and longer ones only while the CRC fails.
+  Max Risk: a frame is good only if its chance of being wrong is no higher. Adaptive then needs no CRC. It needs true LLRs, as from a demodulator, and so do Risk Output and LLRs to LLRs.
+  Risk Output: that chance for each frame. Connect "ok" too.
+  In and Out: signed bytes go in without a conversion. LLRs to LLRs writes the input as it is after decoding.
   Threads: share the frames among this many cores. The output stays the same.
   Packed Payload: write eight bits a byte, MSB first.
   Align on Tag: a tag with this key starts a new frame, so a slipped sample costs one frame. Items before the first tag are dropped.

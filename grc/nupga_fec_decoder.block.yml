@@ -27,7 +27,7 @@ parameters:
 
 asserts:
 - ${ isinstance(code, nupga.Code) or not "Code must be the ID of a Polar Code block" }
-- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256) or not "List Size must be a power of two, 1 to 256" }
+- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024) or not "List Size must be a power of two, 1 to 1024" }
 - ${ not adaptive or code.crc or not "Adaptive decoding needs a code with a CRC" }
 - ${ 1 <= copies <= 256 or not "Parallel Coders must be 1 to 256" }
 

@@ -47,7 +47,7 @@ asserts:
 - ${ 1 <= len(lengths) <= 16 and list(lengths) == sorted(set(lengths)) or not "Total Lengths must be 1 to 16 rising numbers" }
 - ${ payload % 8 == 0 or not "Payload must be a multiple of 8 bits" }
 - ${ crc and nupga.harq_codes(lengths, payload, crc, 'repeat') or not "Payload and a CRC must fit the first length" }
-- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256) or not "List Size must be a power of two, 1 to 256" }
+- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024) or not "List Size must be a power of two, 1 to 1024" }
 
 templates:
   imports: from gnuradio import nupga

@@ -19,6 +19,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: ${ 'none' if adaptive else 'part' }
+- id: max_risk
+  label: Max Risk
+  dtype: raw
+  default: None
+  hide: ${ 'part' if max_risk is None else 'none' }
 - id: padding
   label: Padding
   dtype: bool
@@ -41,18 +46,19 @@ outputs:
 
 asserts:
 - ${ isinstance(code, nupga.Code) or not "Code must be the ID of a Polar Code block" }
-- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256) or not "List Size must be a power of two, 1 to 256" }
-- ${ not adaptive or code.crc or not "Adaptive decoding needs a code with a CRC" }
+- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024) or not "List Size must be a power of two, 1 to 1024" }
+- ${ max_risk is None or 0 < max_risk <= 1 or not "Max Risk is a probability above 0, or None" }
+- ${ not adaptive or code.crc or max_risk or not "Adaptive decoding needs a code with a CRC, or Max Risk" }
 - ${ padding or code.payload % 8 == 0 or not "Without padding the payload must be a multiple of 8 bits" }
 
 templates:
   imports: from gnuradio import nupga
-  make: nupga.pdu_decoder(${code}, ${list_size}, ${adaptive}, padding=${padding})
+  make: nupga.pdu_decoder(${code}, ${list_size}, ${adaptive}, padding=${padding}, max_risk=${max_risk})
 
 documentation: |-
   Turns a PDU of soft floats (positive means 1) into a PDU of bytes. If any of its frames fails, it leaves at "failed" instead, with the best guess and a reason. Values after the last whole frame are ignored.
 
   Code, Padding: as in the Polar PDU Encoder.
-  List Size, Adaptive: as in the Polar Decoder.
+  List Size, Adaptive, Max Risk: as in the Polar Decoder.
 
 file_format: 1

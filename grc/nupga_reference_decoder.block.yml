@@ -37,7 +37,7 @@ outputs:
 
 asserts:
 - ${ isinstance(code, nupga.Code) or not "Code must be the ID of a Polar Code block" }
-- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256) or not "List Size must be a power of two, 1 to 256" }
+- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024) or not "List Size must be a power of two, 1 to 1024" }
 - ${ 0 <= prune <= 1 or not "Pruning Threshold must be 0 to 1" }
 
 templates:

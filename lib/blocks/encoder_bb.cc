@@ -21,8 +21,8 @@ public:
           d_packed_output(packed_output) {}
 
 private:
-    void convert(const void* in, std::uint8_t* out, std::uint8_t* /*verdicts*/,
-                 int frames) override {
+    void convert(const void* in, const places& outputs, int frames) override {
+        auto* out = static_cast<std::uint8_t*>(outputs[0]);
         const auto* bits = static_cast<const std::uint8_t*>(in);
         const std::size_t bit_count = std::size_t{1} * frames * d_code.payload();
         if (d_packed_input) {

@@ -109,7 +109,8 @@ public:
         const auto* llrs = static_cast<const float*>(in);
         auto* bits = static_cast<std::uint8_t*>(out);
         const int frames = d_packet.whole_frames();
-        d_checked.decode(d_decoder, *d_logger, llrs, bits, nullptr, frames);
+        d_checked.run(d_decoder, *d_logger, llrs, nullptr, frames,
+                      [&](std::uint8_t* ok) { d_decoder.decode(llrs, bits, ok, frames); });
         if (d_packet.spare_bits() != 0 || frames == 0) {
             decode_cut_frame(llrs + frames * d_code.length(), bits + frames * d_code.payload());
         }

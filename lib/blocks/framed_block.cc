@@ -123,9 +123,7 @@ bool framed_block::packet_ends_after(int items) {
 }
 
 void framed_block::convert_and_send(const char* in, cut input, gr_vector_void_star& outputs) {
-    auto* out = static_cast<std::uint8_t*>(outputs[0]);
-    auto* verdicts = outputs.size() > 1 ? static_cast<std::uint8_t*>(outputs[1]) : nullptr;
-    convert(in, out, verdicts, input.frames);
+    convert(in, places_of(outputs, 0), input.frames);
 
     int frames = input.frames;
     int items = frames * d_frame.input_items;
@@ -134,8 +132,7 @@ void framed_block::convert_and_send(const char* in, cut input, gr_vector_void_st
         const std::size_t item_size = input_signature()->sizeof_stream_item(0);
         d_filled_frame.assign(in + items * item_size, in + consumed * item_size);
         d_filled_frame.resize(d_frame.input_items * item_size);
-        convert(d_filled_frame.data(), out + frames * d_frame.output_items,
-                verdicts != nullptr ? verdicts + frames : nullptr, 1);
+        convert(d_filled_frame.data(), places_of(outputs, frames), 1);
         items = consumed;
         ++frames;
     }
@@ -143,9 +140,19 @@ void framed_block::convert_and_send(const char* in, cut input, gr_vector_void_st
     move_tags(items, frames);
     consume_each(consumed);
     produce(0, frames * d_frame.output_items);
-    if (verdicts != nullptr) {
-        produce(1, frames);
+    for (int port = 1; port < static_cast<int>(outputs.size()); ++port) {
+        produce(port, frames);
     }
+}
+
+framed_block::places framed_block::places_of(const gr_vector_void_star& outputs, int frame) const {
+    places result{};
+    for (int port = 0; port < static_cast<int>(outputs.size()); ++port) {
+        const std::size_t items = port == 0 ? frame * d_frame.output_items : frame;
+        result[port] = static_cast<char*>(outputs[port]) +
+                       items * output_signature()->sizeof_stream_item(port);
+    }
+    return result;
 }
 
 // The verdicts get no tags: a buffer keeps its tags for a whole turn, which there is many frames.

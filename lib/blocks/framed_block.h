@@ -5,6 +5,7 @@
 
 #include <gnuradio/nupga/frame_options.h>
 
+#include <array>
 #include <atomic>
 #include <vector>
 
@@ -38,8 +39,10 @@ protected:
     /// The most frames for one call of convert(). Safe while running.
     void limit_batch(int frames) { d_batch_limit = frames; }
 
-    /// verdicts is the second output, a byte per frame, or null if that is not connected.
-    virtual void convert(const void* in, std::uint8_t* out, std::uint8_t* verdicts, int frames) = 0;
+    /// Where each output is written. Those after the first get an item per frame, or are null.
+    using places = std::array<void*, 3>;
+
+    virtual void convert(const void* in, const places& out, int frames) = 0;
 
 private:
     /// Whole frames from the start of the input, and then perhaps the start of one more.
@@ -53,6 +56,7 @@ private:
     [[nodiscard]] cut cut_short_frame(int items, int most_frames);
     [[nodiscard]] int items_before_first_tag(int available);
     void convert_and_send(const char* in, cut input, gr_vector_void_star& outputs);
+    [[nodiscard]] places places_of(const gr_vector_void_star& outputs, int frame) const;
     void move_tags(int items, int frames);
 
     shape d_frame;

@@ -25,7 +25,8 @@ if(NUPGA_SANITIZE)
 else()
     set(kernel_options $<$<CONFIG:Release>:-O2>)
 endif()
-set_source_files_properties(decoder/list/list_kernel.cc decoder/sc/sc_kernel.cc
+set_source_files_properties(decoder/list/list_kernel.cc decoder/list/rated_kernel.cc
+                            decoder/sc/sc_kernel.cc
                             PROPERTIES COMPILE_OPTIONS ${kernel_options}
                                        COMPILE_DEFINITIONS NUPGA_INLINES_FROM_THE_TOP)
 set_source_files_properties(decoder/quantize.cc PROPERTIES COMPILE_OPTIONS ${kernel_options})

@@ -9,6 +9,7 @@ from ._blocks import (
     bpsk_demod_ff,
     bpsk_mod_bc,
     bpsk_mod_bf,
+    decoder_bb,
     decoder_fb,
     demodulator_cf,
     encoder_bb,
@@ -24,6 +25,7 @@ from ._blocks import (
     rate_matcher_bb,
     rate_recovery_ff,
     reference_decoder_fb,
+    soft_decoder_ff,
 )
 from ._channel import demodulate, fade, modulate
 from ._code import Code
@@ -61,6 +63,7 @@ __all__ = [
     "bpsk_demod_ff",
     "bpsk_mod_bc",
     "bpsk_mod_bf",
+    "decoder_bb",
     "decoder_fb",
     "demodulate",
     "demodulator_cf",
@@ -95,4 +98,5 @@ __all__ = [
     "rate_recovery_ff",
     "reference_decoder_fb",
     "simulate",
+    "soft_decoder_ff",
 ]

@@ -15,7 +15,25 @@ class encoder_bb(gr.block):
         length_tag: str = "",
     ) -> None: ...
 
-class decoder_fb(gr.block):
+class _DecoderBlock(gr.block):
+    def list_size(self) -> int: ...
+    def set_list_size(self, list_size: int) -> None: ...
+
+class decoder_fb(_DecoderBlock):
+    def __init__(
+        self,
+        code: Code,
+        list_size: int = 8,
+        adaptive: bool = False,
+        *,
+        threads: int = 1,
+        packed: bool = False,
+        align_tag: str = "",
+        length_tag: str = "",
+        max_risk: float | None = None,
+    ) -> None: ...
+
+class decoder_bb(_DecoderBlock):
     def __init__(
         self,
         code: Code,
@@ -27,8 +45,19 @@ class decoder_fb(gr.block):
         align_tag: str = "",
         length_tag: str = "",
     ) -> None: ...
-    def list_size(self) -> int: ...
-    def set_list_size(self, list_size: int) -> None: ...
+
+class soft_decoder_ff(_DecoderBlock):
+    def __init__(
+        self,
+        code: Code,
+        list_size: int = 8,
+        adaptive: bool = False,
+        *,
+        threads: int = 1,
+        align_tag: str = "",
+        length_tag: str = "",
+        max_risk: float | None = None,
+    ) -> None: ...
 
 class bpsk_mod_bf(gr.sync_block):
     def __init__(self) -> None: ...

@@ -41,8 +41,18 @@ class Encoder:
 
 class Decoder:
     def __init__(
-        self, code: CheckedCode, list_size: int, adaptive: bool, threads: int, /
+        self,
+        code: CheckedCode,
+        list_size: int,
+        adaptive: bool,
+        threads: int,
+        max_risk: float | None,
+        /,
     ) -> None: ...
+    def decode_with_risk(
+        self, llrs: NDArray[np.float32], with_soft: bool, /
+    ) -> tuple[NDArray[np.uint8], NDArray[np.float32], NDArray[np.float32]]: ...
+    def take_warning(self) -> str: ...
     def decode(
         self, llrs: NDArray[np.float32] | NDArray[np.int8], /
     ) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]: ...

@@ -168,7 +168,7 @@ def test_every_source_gives_its_code(tmp_path):
         ("nupga_bit_source", {"seed": "-1"}, "Seed must"),
         ("nupga_ber_sink", {"frame_bits": "0"}, "Frame Bits is"),
         ("nupga_ber_sink", {"max_errors": "-1"}, "A limit is"),
-        ("nupga_link", {"list_size": "512"}, "power of two"),
+        ("nupga_link", {"list_size": "2048"}, "power of two"),
         ("nupga_fec_encoder", {"copies": "0"}, "Parallel Coders must"),
         ("nupga_fec_decoder", {"list_size": "0"}, "power of two"),
     ],

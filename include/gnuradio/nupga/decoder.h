@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <string>
 
 namespace gr::nupga {
 
@@ -18,9 +20,11 @@ constexpr int max_threads = 256;
 class NUPGA_API decoder {
 public:
     /// list_size is a power of two, and 1 means SC. An adaptive decoder tries SC first and longer
-    /// lists while the CRC fails. Throws std::invalid_argument.
+    /// lists while the CRC fails. With a max_risk, all LLRs must have their true scale: a frame is
+    /// then good only if its risk is no higher, and adaptive decoding needs no CRC.
+    /// Throws std::invalid_argument.
     explicit decoder(const code& polar_code, int list_size = 8, bool adaptive = false,
-                     int threads = 1);
+                     int threads = 1, std::optional<double> max_risk = {});
 
     // Without move operations no decoder is ever left empty.
     decoder(const decoder&) = default;
@@ -34,6 +38,15 @@ public:
 
     /// The same for eight-bit soft values, which are read as they are. Zero is an erasure.
     void decode(const std::int8_t* llrs, std::uint8_t* bits, std::uint8_t* ok, std::size_t frames);
+
+    /// The same for true LLRs. Also writes each frame's risk, which is its chance of being wrong,
+    /// and unless soft is null, frames * length LLRs of the bits sent, as they are after decoding.
+    void decode_with_risk(const float* llrs, std::uint8_t* bits, std::uint8_t* ok, float* risks,
+                          float* soft, std::size_t frames);
+
+    /// If risks were taken from LLRs that showed a wrong scale since the last call, says so with
+    /// the cure. Else it is empty.
+    [[nodiscard]] std::string take_warning();
 
 private:
     struct state;

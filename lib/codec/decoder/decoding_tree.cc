@@ -18,6 +18,7 @@ decoding_tree::decoding_tree(const code& polar_code)
         d_kinds[node] = kind_from_children(node);
     }
     find_known_zeros();
+    count_tests();
 }
 
 void decoding_tree::extend(int position) {
@@ -50,6 +51,21 @@ void decoding_tree::find_known_zeros() {
         if (bit_at(unknown.data(), position) == 0) {
             d_known_zeros.push_back(static_cast<int>(position));
         }
+    }
+}
+
+void decoding_tree::count_tests() {
+    d_tests.resize(2 * d_size);
+    for (std::size_t leaf = d_size; leaf < 2 * d_size; ++leaf) {
+        const bool extended = d_kinds[leaf] == node_kind::mixed;
+        d_tests[leaf] = extended ? static_cast<int>(extensions(leaf).size())
+                                 : static_cast<int>(d_kinds[leaf] == node_kind::frozen);
+    }
+    for (const int position : d_known_zeros) {
+        d_tests[d_size + position] = 0;
+    }
+    for (std::size_t node = d_size - 1; node > 0; --node) {
+        d_tests[node] = d_tests[2 * node] + d_tests[2 * node + 1];
     }
 }
 

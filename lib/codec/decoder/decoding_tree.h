@@ -39,10 +39,15 @@ public:
     /// The code bits that the frozen bits alone make zero, shortened or not.
     [[nodiscard]] const std::vector<int>& known_zeros() const { return d_known_zeros; }
 
+    /// How many bits of the node tell a wrong path from the right one: frozen bits that the channel
+    /// could contradict, and extension bits.
+    [[nodiscard]] int tests(std::size_t node) const { return d_tests[node]; }
+
 private:
     void extend(int position);
     [[nodiscard]] node_kind kind_from_children(std::size_t node) const;
     void find_known_zeros();
+    void count_tests();
 
     std::size_t d_size;
     std::size_t d_inputs;
@@ -51,6 +56,7 @@ private:
     std::vector<int> d_extension_index;
     std::vector<std::vector<int>> d_extensions;
     std::vector<int> d_known_zeros;
+    std::vector<int> d_tests;
 };
 
 } // namespace gr::nupga

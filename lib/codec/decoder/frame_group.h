@@ -9,7 +9,7 @@
 namespace gr::nupga {
 
 /// The frames that wait for a kernel until they fill its lanes.
-template <class Value>
+template <class Value, class Kernel = kernel<Value>>
 class frame_group {
 public:
     struct member {
@@ -17,7 +17,7 @@ public:
         bool heard;
     };
 
-    frame_group(std::unique_ptr<kernel<Value>> decoder, std::size_t values)
+    frame_group(std::unique_ptr<Kernel> decoder, std::size_t values)
         : d_kernel(std::move(decoder)), d_capacity(d_kernel->capacity()),
           // An odd number of cache lines keeps the rows out of each other's cache sets.
           d_pitch(round_up(values, 128) + 64 / sizeof(Value)),
@@ -52,7 +52,7 @@ public:
     }
 
 private:
-    std::unique_ptr<kernel<Value>> d_kernel;
+    std::unique_ptr<Kernel> d_kernel;
     std::size_t d_capacity;
     std::size_t d_pitch;
     aligned_pointer<Value> d_rows;

@@ -29,10 +29,23 @@ public:
     virtual void take_codeword(std::size_t frame, word* codeword) = 0;
 };
 
+/// A list decoder of true LLRs that also knows how likely its words are. A mass is a probability,
+/// times a factor that is the same throughout a frame.
+class rated_kernel : public kernel<std::int16_t> {
+public:
+    /// The mass to expect of all the codewords that are not in the list.
+    [[nodiscard]] virtual float dropped(std::size_t frame) const = 0;
+    /// The mass of the codeword that take_codeword() gives next, and of all that it has not given.
+    [[nodiscard]] virtual float next_mass(std::size_t frame) const = 0;
+    [[nodiscard]] virtual float untaken(std::size_t frame) const = 0;
+};
+
 std::unique_ptr<kernel<std::int8_t>> make_narrow_sc_kernel(const decoder_plan& plan);
 std::unique_ptr<kernel<std::int16_t>> make_wide_sc_kernel(const decoder_plan& plan);
 
 /// For lists of two or more.
 std::unique_ptr<kernel<std::int16_t>> make_list_kernel(const decoder_plan& plan, int list_size);
+
+std::unique_ptr<rated_kernel> make_rated_kernel(const decoder_plan& plan, int list_size);
 
 } // namespace gr::nupga

@@ -3,11 +3,29 @@
 #include "decoder/decoder_plan.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 // How large the kernels' integers are. Min-sum does not depend on scale, so this only balances
 // rounding against saturation.
 namespace gr::nupga {
+
+/// For a risk, LLRs keep their true scale, and so many steps of a metric halve a path's
+/// probability.
+constexpr int steps_per_bit = 32;
+
+/// The probability that such a metric stands for.
+inline float mass_of(int metric) {
+    static const auto fractions = [] {
+        std::array<float, steps_per_bit> table{};
+        for (int step = 0; step < steps_per_bit; ++step) {
+            table[step] = static_cast<float>(std::exp2(-static_cast<double>(step) / steps_per_bit));
+        }
+        return table;
+    }();
+    const int halvings = std::min(metric / steps_per_bit, 62);
+    return fractions[metric % steps_per_bit] / static_cast<float>(std::int64_t{1} << halvings);
+}
 
 struct llr_scale {
     /// The root mean square of a frame whose values are of similar strength.

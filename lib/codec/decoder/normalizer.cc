@@ -1,5 +1,7 @@
 #include "decoder/normalizer.h"
 
+#include "decoder/llr_scales.h"
+
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -113,6 +115,16 @@ void normalizer::scale_by_rank(float level, std::int16_t* out) {
         ceiling = std::min(ceiling, 11 * level / std::sqrt(static_cast<float>(d_plan.load())));
     }
     d_passes.quantize_clipped(d_values, d_count, -level / found.needed, ceiling, out);
+    undo_frozen_ones(out);
+}
+
+void normalizer::keep_scale(const float* llrs, std::int16_t* out) {
+    if (d_plan.recovery.has_repeats()) {
+        d_plan.recovery.sum_repeats(llrs, d_floats.data());
+        llrs = d_floats.data();
+    }
+    look_closer(llrs);
+    d_passes.quantize_clipped(d_values, d_count, -steps_per_bit / 0.6931472F, 4095, out);
     undo_frozen_ones(out);
 }
 

@@ -22,6 +22,9 @@ public:
     /// Scales the last frame so that the weakest value it needs comes to level.
     void scale_by_rank(float level, std::int16_t* out);
 
+    /// Takes a frame of true LLRs, and writes them in the steps of a rated kernel.
+    void keep_scale(const float* llrs, std::int16_t* out);
+
     /// False if erasures left the last frame fewer values than the payload has bits. Such a frame,
     /// silence for one, may well pass its CRC as all zeros.
     [[nodiscard]] bool heard() const { return d_heard >= d_payload; }

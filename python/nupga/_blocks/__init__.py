@@ -9,6 +9,7 @@ from .._native_blocks import (
     bpsk_demod_ff,
     bpsk_mod_bc,
     bpsk_mod_bf,
+    decoder_bb,
     decoder_fb,
     demodulator_cf,
     encoder_bb,
@@ -16,6 +17,7 @@ from .._native_blocks import (
     fec_decoder,
     fec_encoder,
     modulator_bc,
+    soft_decoder_ff,
 )
 from . import companion
 from .harq import harq_decoder, harq_encoder
@@ -34,6 +36,7 @@ __all__ = [
     "bpsk_mod_bc",
     "bpsk_mod_bf",
     "companion",
+    "decoder_bb",
     "decoder_fb",
     "demodulator_cf",
     "encoder_bb",
@@ -49,4 +52,5 @@ __all__ = [
     "rate_matcher_bb",
     "rate_recovery_ff",
     "reference_decoder_fb",
+    "soft_decoder_ff",
 ]

@@ -4,13 +4,13 @@ from gnuradio import gr
 
 from .._code import Code
 from .._code.arguments import flag
-from .._native_blocks import awgn_channel_ff, bpsk_mod_bf, decoder_fb, encoder_bb
+from .._native_blocks import awgn_channel_ff, bpsk_demod_ff, bpsk_mod_bf, decoder_fb, encoder_bb
 
 
 class link_bb(gr.hier_block2):
     """Encoder, BPSK, AWGN and decoder: reads the payload and writes it as decoded.
 
-    verdicts=True adds the decoder's second output, a byte per frame.
+    verdicts=True adds the decoder's second output, a byte per frame. risks=True adds that and the third.
     """
 
     def __init__(
@@ -24,25 +24,33 @@ class link_bb(gr.hier_block2):
         seed: int = 0,
         packed: bool = False,
         verdicts: bool = False,
+        max_risk: float | None = None,
+        risks: bool = False,
     ) -> None:
         # A hierarchical block cannot have optional ports.
-        outputs = 2 if flag("verdicts", verdicts) else 1
-        super().__init__(
-            "nupga_link", gr.io_signature(1, 1, 1), gr.io_signature(outputs, outputs, 1)
-        )
+        sizes = [1, 1, 4] if flag("risks", risks) else [1, 1] if flag("verdicts", verdicts) else [1]
+        outputs = gr.io_signature.makev(len(sizes), len(sizes), sizes)
+        super().__init__("nupga_link", gr.io_signature(1, 1, 1), outputs)
         encoder = encoder_bb(code, packed=packed)
-        self._channel = awgn_channel_ff(ebn0_db, code.rate, seed)
-        self._decoder = decoder_fb(code, list_size, adaptive, threads=threads, packed=packed)
-        # The decoder takes soft values of any scale, so it needs no demodulator.
-        self.connect(self, encoder, bpsk_mod_bf(), self._channel, self._decoder, self)
-        if verdicts:
-            self.connect((self._decoder, 1), (self, 1))
+        self._channel: list[awgn_channel_ff | bpsk_demod_ff] = [
+            awgn_channel_ff(ebn0_db, code.rate, seed)
+        ]
+        # Only a risk needs soft values of the true scale.
+        if risks or max_risk is not None:
+            self._channel.append(bpsk_demod_ff(ebn0_db, code.rate))
+        self._decoder = decoder_fb(
+            code, list_size, adaptive, threads=threads, packed=packed, max_risk=max_risk
+        )
+        self.connect(self, encoder, bpsk_mod_bf(), *self._channel, self._decoder, self)
+        for port in range(1, len(sizes)):
+            self.connect((self._decoder, port), (self, port))
 
     def ebn0_db(self) -> float:
-        return self._channel.ebn0_db()
+        return self._channel[0].ebn0_db()
 
     def set_ebn0_db(self, ebn0_db: float) -> None:
-        self._channel.set_ebn0_db(ebn0_db)
+        for block in self._channel:
+            block.set_ebn0_db(ebn0_db)
 
     def list_size(self) -> int:
         return self._decoder.list_size()

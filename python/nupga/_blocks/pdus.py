@@ -70,10 +70,16 @@ class pdu_decoder(_CodedBlock):
     """
 
     def __init__(
-        self, code: Code, list_size: int = 8, adaptive: bool = False, *, padding: bool = False
+        self,
+        code: Code,
+        list_size: int = 8,
+        adaptive: bool = False,
+        *,
+        padding: bool = False,
+        max_risk: float | None = None,
     ) -> None:
         super().__init__("nupga_pdu_decoder", code, padding)
-        self._decoder = Decoder(code, list_size, adaptive)
+        self._decoder = Decoder(code, list_size, adaptive, max_risk=max_risk)
         self._report = OneSidedReport()
         self._packets = self._failed = 0
         self.message_port_register_out(FAILED)

@@ -35,7 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="L",
         help=f"1 (SC), 2, 4 ... {MAX_LIST_SIZE}, or several such as 1,8,32 (default: 8)",
     )
-    add("--adaptive", action="store_true", help="SC first, longer lists while the CRC fails")
+    add("--adaptive", action="store_true", help="SC first, longer lists while in doubt")
+    add("--max-risk", type=float, metavar="P", help="call a frame good only up to this risk")
 
     add = parser.add_argument_group("channel").add_argument
     add("--channel", default="awgn", metavar="NAME", help=f"{', '.join(CHANNELS)} (default: awgn)")
@@ -116,9 +117,10 @@ def run(args: argparse.Namespace) -> int:
     def show(point: Point) -> None:
         # Each list size starts again from the worst point.
         if not shown or point.ebn0_db <= shown[-1].ebn0_db:
+            decoder = decoder_name(next(waiting), args.adaptive, args.max_risk)
             print(
                 f"Code {code.fingerprint}: length {code.length}, payload {code.payload},"
-                f" {code.crc or 'no CRC'}. Decoder: {decoder_name(next(waiting), args.adaptive)}."
+                f" {code.crc or 'no CRC'}. Decoder: {decoder}."
                 f"{'' if link == PLAIN else f' Link: {link}.'} Seed: {args.seed}."
             )
             print(report.header(axis))
@@ -136,6 +138,7 @@ def run(args: argparse.Namespace) -> int:
             link=link,
             list_size=sizes if len(sizes) > 1 else sizes[0],
             adaptive=args.adaptive,
+            max_risk=args.max_risk,
             errors=args.errors,
             max_frames=args.max_frames,
             max_seconds=args.max_seconds,

@@ -1,5 +1,6 @@
 """Decoding of arrays."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native_codec as native
 from .._code import Code, checked_code
-from .._code.arguments import flag, whole_number
+from .._code.arguments import flag, real_number, whole_number
 from .frames import soft_frames_of
 
 
@@ -17,16 +18,26 @@ class Decoder:
     An adaptive decoder tries SC first, and longer lists up to list_size while the CRC fails.
     threads splits a batch over cores. A frame's result depends on that frame alone. Threads may
     share a Decoder; their calls take turns.
+
+    With a max_risk, all LLRs must have their true scale. A frame is then good only if its risk is
+    no higher, and adaptive decoding needs no CRC.
     """
 
     def __init__(
-        self, code: Code, list_size: int = 8, adaptive: bool = False, *, threads: int = 1
+        self,
+        code: Code,
+        list_size: int = 8,
+        adaptive: bool = False,
+        *,
+        threads: int = 1,
+        max_risk: float | None = None,
     ) -> None:
         self._code = checked_code(code)
         self._options = (
             whole_number("list_size", list_size),
             flag("adaptive", adaptive),
             whole_number("threads", threads),
+            None if max_risk is None else real_number("max_risk", max_risk),
         )
         self._native = native.Decoder(code._checked, *self._options)
 
@@ -39,19 +50,54 @@ class Decoder:
         """
         given = soft_frames_of(llr, self._code.length)
         bits, ok = self._native.decode(_native_llrs(given.reshape(-1, self._code.length)))
+        if self._options[3] is not None:
+            self._warn_of_scale(stacklevel=3)
         batch = given.shape[:-1]
         return bits.reshape(*batch, self._code.payload), ok.reshape(batch)
+
+    def decode_with_risk(self, llr: ArrayLike) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+        """Decode true LLRs to bits, and to each frame's risk (...): its chance of being wrong.
+
+        LLRs that show a wrong scale, such as raw symbols, get a warning.
+        """
+        bits, risk, _ = self._rated(llr, with_soft=False)
+        return bits, risk
+
+    def decode_soft(self, llr: ArrayLike) -> NDArray[np.float32]:
+        """Turn true LLRs into those of the same bits after decoding.
+
+        For an iterative receiver, the extrinsic part is the result less llr.
+        """
+        return self._rated(llr, with_soft=True)[2].reshape(np.shape(llr))
+
+    def _rated(
+        self, llr: ArrayLike, with_soft: bool
+    ) -> tuple[NDArray[np.uint8], NDArray[np.float32], NDArray[np.float32]]:
+        given = soft_frames_of(llr, self._code.length)
+        with np.errstate(over="ignore"):
+            frames = np.require(given.reshape(-1, self._code.length), np.float32, ["C", "A"])
+        bits, risk, soft = self._native.decode_with_risk(frames, with_soft)
+        self._warn_of_scale(stacklevel=4)
+        batch = given.shape[:-1]
+        return bits.reshape(*batch, self._code.payload), risk.reshape(batch), soft
+
+    def _warn_of_scale(self, stacklevel: int) -> None:
+        if warning := self._native.take_warning():
+            warnings.warn(warning, stacklevel=stacklevel)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._code, *self._options)
 
     def __repr__(self) -> str:
-        list_size, adaptive, threads = self._options
-        return f"Decoder({self._code!r}, {list_size=}, {adaptive=}, {threads=})"
+        list_size, adaptive, threads, max_risk = self._options
+        limit = "" if max_risk is None else f", {max_risk=}"
+        return f"Decoder({self._code!r}, {list_size=}, {adaptive=}, {threads=}{limit})"
 
 
-def _unpickle(code: Code, list_size: int, adaptive: bool, threads: int) -> Decoder:
-    return Decoder(code, list_size, adaptive, threads=threads)
+def _unpickle(
+    code: Code, list_size: int, adaptive: bool, threads: int, max_risk: float | None = None
+) -> Decoder:
+    return Decoder(code, list_size, adaptive, threads=threads, max_risk=max_risk)
 
 
 def _native_llrs(frames: NDArray[Any]) -> NDArray[np.float32] | NDArray[np.int8]:

@@ -64,7 +64,46 @@ class ReferenceDecoder:
             bits[index], ok[index] = self._decode_frame(frames[index])
         return bits, ok
 
+    def decode_with_risk(self, llr: ArrayLike) -> tuple[NDArray[np.uint8], NDArray[np.float64]]:
+        """Turn true LLRs into payload bits, and each frame's chance of being wrong.
+
+        It needs exact=True. With a list that holds every codeword, the chance is exact too.
+        """
+        from .kernel import first_passing
+
+        if not self._exact:
+            raise ValueError("exact is False, but a risk needs the exact metric: set exact=True")
+        code = self._code
+        frames = soft_frames_of(llr, code.length)
+        bits = np.empty((*frames.shape[:-1], code.payload), np.uint8)
+        risks = np.ones(frames.shape[:-1])
+        crc = code.crc_polynomial, code.crc_width, code.crc_mask
+        for index in np.ndindex(risks.shape):
+            messages, metrics, dropped, _ = self._list_of(frames[index])
+            valid = [not code.crc or first_passing(one[None], *crc) == 0 for one in messages]
+            choice = int(np.argmax(valid))
+            bits[index] = messages[choice, : code.payload]
+            if valid[choice]:
+                others = np.append(metrics[valid][1:], dropped + code.crc_width * math.log(2))
+                log_odds = np.logaddexp.reduce(metrics[choice] - others)
+                risks[index] = np.exp(-np.logaddexp(0, -log_odds))
+        return bits, risks
+
     def _decode_frame(self, llr: NDArray[Any]) -> tuple[NDArray[np.uint8], bool]:
+        from .kernel import first_passing
+
+        code = self._code
+        messages, _, _, heard = self._list_of(llr)
+        choice = 0
+        if code.crc_width:
+            choice = first_passing(messages, code.crc_polynomial, code.crc_width, code.crc_mask)
+        # Silence would pass the CRC as a frame of zeros.
+        return messages[max(choice, 0), : code.payload], choice >= 0 and heard >= code.payload
+
+    def _list_of(
+        self, llr: NDArray[Any]
+    ) -> tuple[NDArray[np.uint8], NDArray[np.float64], float, int]:
+        """Return the list's messages and metrics, the metric of the rest, and the values heard."""
         from . import kernel
 
         code = self._code
@@ -76,18 +115,12 @@ class ReferenceDecoder:
         channel[code.shortened_positions] = _SHORTENED
         direct += np.bincount(code.extension_positions, received[sent:], code.mother_length)
 
-        u, x = kernel.list_decode(
+        u, x, metrics, dropped = kernel.list_decode(
             channel, direct, self._known, self._list_size, self._exact, self._margin
         )
         messages = (x if code.systematic else u).take(self._message_positions, axis=1)
-        choice = 0
-        if code.crc_width:
-            choice = kernel.first_passing(
-                messages, code.crc_polynomial, code.crc_width, code.crc_mask
-            )
-        # Silence would pass the CRC as a frame of zeros.
         heard = np.count_nonzero(channel[self._informative]) + np.count_nonzero(direct)
-        return messages[max(choice, 0), : code.payload], choice >= 0 and heard >= code.payload
+        return messages, metrics, dropped, heard
 
 
 def _informative_positions(code: Code) -> NDArray[np.intp]:
@@ -106,6 +139,7 @@ def _source_bits(code: Code) -> SourceBits:
     checks = [sorted(code.parity_checks.get(i, ()), reverse=True) for i in range(len(positions))]
     return SourceBits(
         is_info=np.isin(positions, code.info_positions),
+        is_test=~np.isin(positions, [*code.info_positions, *code.shortened_positions]),
         constant=np.isin(positions, code.frozen_ones).astype(np.uint8),
         starts=np.cumsum([0, *map(len, checks)], dtype=np.int32),
         sources=np.array([source for sources in checks for source in sources], np.int32),

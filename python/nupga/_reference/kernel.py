@@ -28,6 +28,8 @@ class SourceBits(NamedTuple):
     """
 
     is_info: NDArray[np.bool_]
+    # Frozen bits, other than those that the shortened code bits give away.
+    is_test: NDArray[np.bool_]
     constant: Bits
     starts: Indices
     sources: Indices
@@ -118,8 +120,10 @@ def frozen_value(i: int, path: int, known: SourceBits, decided: Bits, parents: I
 @compiled
 def list_decode(
     channel: Floats, direct: Floats, known: SourceBits, list_size: int, exact: bool, margin: float
-) -> tuple[Bits, Bits]:
-    """Return the source words u and the codewords x of the surviving paths, likeliest first.
+) -> tuple[Bits, Bits, Floats, float]:
+    """Return the source words u, the codewords x and the metrics of the survivors, likeliest first.
+
+    Last comes the metric to expect of all other codewords together, which needs exact to be true.
 
     channel has an LLR for each code bit, and direct one for each source bit (0 unless an extension
     sent it). A path is pruned when its metric exceeds the best by more than margin, which is -ln T.
@@ -139,7 +143,7 @@ def list_decode(
 
     for j in range(length):
         llrs[0, length + j] = channel[j]
-    paths = 1
+    paths, dropped = 1, math.inf
     for i in range(length):
         descend(i, paths, llrs, sums, llr_row, sum_row, exact)
 
@@ -158,9 +162,15 @@ def list_decode(
                 insert(candidate, new_metrics, ranking)
 
         # Keep the L likeliest, less those below the pruning threshold.
-        paths = min(ways * paths, list_size)
+        candidates = ways * paths
+        paths = min(candidates, list_size)
         while new_metrics[ranking[paths - 1]] - new_metrics[ranking[0]] > margin:
             paths -= 1
+        # Half of the words never explored break each frozen bit. The direct look halves them too.
+        dropped += math.log(2) * (2 if known.is_test[i] else 1)
+        for place in range(paths, candidates if exact else 0):
+            dropped = -np.logaddexp(-dropped, -new_metrics[ranking[place]])
+        dropped -= new_metrics[ranking[0]]
         llr_row, old_llr_row, sum_row, old_sum_row = old_llr_row, llr_row, old_sum_row, sum_row
         for path in range(paths):
             candidate = ranking[path]
@@ -173,7 +183,7 @@ def list_decode(
 
         ascend(i, paths, decided, sums, sum_row)
 
-    return trace_back(paths, decided, parents), sums[:paths, length:]
+    return trace_back(paths, decided, parents), sums[:paths, length:], metrics[:paths], dropped
 
 
 @compiled

@@ -39,6 +39,7 @@ class Chunk:
     link: Link
     list_size: int
     adaptive: bool
+    max_risk: float | None
     seed: int
     ebn0_db: float
     index: int
@@ -60,8 +61,8 @@ def remaining_chunks(results: Results, point: Point, max_frames: int) -> Iterato
             return
         start, stop = max(point.frames - first, 0), min(max_frames - first, size)
         if start < stop:
-            run = code, results.link, results.list_size, results.adaptive, results.seed
-            yield Chunk(*run, point.ebn0_db, index, size, start, stop, __version__)
+            run = code, results.link, results.list_size, results.adaptive, results.max_risk
+            yield Chunk(*run, results.seed, point.ebn0_db, index, size, start, stop, __version__)
         first += size
 
 
@@ -103,7 +104,7 @@ def _run_frames(chunk: Chunk, frames: int) -> Counts:
         payloads = blocks.head(gr.sizeof_char, frames * code.payload)
         encoder = _blocks.encoder_bb(code)
         channel = connect_channel(flowgraph, chunk.link, code.rate, chunk.ebn0_db, seed)
-        decoder = _blocks.decoder_fb(code, chunk.list_size, chunk.adaptive)
+        decoder = _blocks.decoder_fb(code, chunk.list_size, chunk.adaptive, max_risk=chunk.max_risk)
         sink = _blocks.ber_sink_b(code.payload)
         flowgraph.connect(source, payloads, encoder, channel[0])
         flowgraph.connect(channel[-1], decoder, (sink, 1))

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from .._code import Code
 from .link import PLAIN, Link
-from .results import Results, decoder_name
+from .results import Results
 
 _STANDARDS = {"nr-uci": "NR uplink", "nr-dci": "NR downlink", "nr-bch": "NR broadcast"}
 
 
-def default_label(code: Code, link: Link, list_size: int, adaptive: bool) -> str:
+def default_label(code: Code, link: Link, decoder: str) -> str:
     """Return the sizes and the decoder, and whatever else departs from the defaults."""
-    parts = [" ".join([str(code), *_traits(code)]), decoder_name(list_size, adaptive)]
+    parts = [" ".join([str(code), *_traits(code)]), decoder]
     return ", ".join(parts if link == PLAIN else [*parts, str(link)])
 
 

@@ -76,7 +76,7 @@ def _identity(results: Results) -> dict[str, object]:
         "payload": code.payload,
         "CRC": code.crc or "none",
         "code fingerprint": code.fingerprint,
-        "decoder": decoder_name(results.list_size, results.adaptive),
+        "decoder": decoder_name(results.list_size, results.adaptive, results.max_risk),
         "link": results.link,
         "seed": results.seed,
     }

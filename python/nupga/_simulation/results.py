@@ -79,6 +79,7 @@ class Results:
     label: str
     points: tuple[Point, ...] = ()
     link: Link = PLAIN
+    max_risk: float | None = None
 
     def sweep(self, axis: str | None = None) -> list[float]:
         """Return where each point lies: as "ebn0" or "esn0" in dB, or as a "probability".
@@ -126,9 +127,10 @@ def check_fer(name: str, fer: float) -> None:
         raise ValueError(f"{name} is {fer!r}: use a frame error rate between 0 and 1, such as 1e-4")
 
 
-def decoder_name(list_size: int, adaptive: bool) -> str:
+def decoder_name(list_size: int, adaptive: bool, max_risk: float | None = None) -> str:
     """Return a decoder's short name, such as "SC" or "adaptive L=32"."""
-    return ("adaptive " if adaptive else "") + ("SC" if list_size == 1 else f"L={list_size}")
+    name = ("adaptive " if adaptive else "") + ("SC" if list_size == 1 else f"L={list_size}")
+    return name if max_risk is None else f"{name}, risk up to {max_risk:g}"
 
 
 def _log_spread(point: Point) -> float:

@@ -22,7 +22,7 @@ from .link import PLAIN, Link, is_binary, link_for
 from .results import MAX_COUNT, MAX_EBN0_DB, Counts, Point, Results
 
 _FORMAT = "nupga-results"
-# Version 2 adds the link. Files that need none stay readable by every release.
+# Version 2 adds the link and max_risk. Files that need neither stay readable by every release.
 _VERSION = 2
 _MAX_BYTES = 64 << 20
 _KIND_NAMES = {
@@ -62,15 +62,17 @@ def load_results(path: FilePath) -> Results:
 
 def save_results(results: Results, path: FilePath) -> None:
     """Write the results to path. A failed write leaves the old file as it was."""
+    decoder: dict[str, Any] = {"list_size": results.list_size, "adaptive": results.adaptive}
     head = {
         "format": _FORMAT,
-        "version": 1 if results.link == PLAIN else _VERSION,
+        "version": 1 if _is_plain(results) else _VERSION,
         "nupga_version": __version__,
         "label": results.label,
-        "decoder": {"list_size": results.list_size, "adaptive": results.adaptive},
+        "decoder": decoder,
         "seed": results.seed,
     }
-    if results.link != PLAIN:
+    if not _is_plain(results):
+        decoder["max_risk"] = results.max_risk
         head["link"] = dataclasses.asdict(results.link)
     points = ",".join(f"\n    {json.dumps(_row(point))}" for point in results.points)
     lines = [
@@ -87,8 +89,8 @@ def save_csv(runs: Sequence[Results], path: FilePath) -> None:
     writer = csv.writer(text)
     columns = ["label", "length", "payload", "crc", "list_size", "adaptive", "seed"]
     columns += _row(Point(0.0, 1))
-    if any(run.link != PLAIN for run in runs):
-        columns += [*vars(PLAIN), "esn0_db", "probability"]
+    if not all(map(_is_plain, runs)):
+        columns += [*vars(PLAIN), "esn0_db", "probability", "max_risk"]
     writer.writerow(columns)
     for run in runs:
         label = f"'{run.label}" if _NOT_TEXT.fullmatch(run.label) else run.label
@@ -97,11 +99,16 @@ def save_csv(runs: Sequence[Results], path: FilePath) -> None:
         for point, esn0_db, usual in zip(run.points, run.sweep("esn0"), run.sweep(), strict=True):
             row = [label, *settings, run.seed, *_row(point).values(), *vars(run.link).values()]
             row += [round(esn0_db, 4), f"{usual:.4g}" if is_binary(run.link) else ""]
+            row += [run.max_risk]
             writer.writerow(row[: len(columns)])
     # Excel reads UTF-8 only after a byte-order mark, which other readers are better without.
     storage.write_atomically(
         path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
     )
+
+
+def _is_plain(results: Results) -> bool:
+    return results.link == PLAIN and results.max_risk is None
 
 
 def check_writable(path: FilePath) -> None:
@@ -160,6 +167,7 @@ def _parse(document: Any) -> Results:
         _field(document, "label", str),
         tuple(points[ebn0_db] for ebn0_db in sorted(points)),
         PLAIN if version == 1 else _parse_link(_field(document, "link", dict), code),
+        None if decoder.get("max_risk") is None else _number(decoder, "max_risk", float, 0, 1),
     )
 
 

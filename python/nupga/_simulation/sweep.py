@@ -36,6 +36,7 @@ def simulate(
     link: Link | None = None,
     list_size: int | Sequence[int] = 8,
     adaptive: bool = False,
+    max_risk: float | None = None,
     errors: int = 100,
     max_frames: int | None = None,
     max_seconds: float | None = None,
@@ -51,6 +52,8 @@ def simulate(
 
     The points are given as ebn0_db, as esn0_db or, for a binary channel, as a probability. The link
     is by default white noise, with BPSK or the modulation that the code was designed for.
+
+    With a max_risk, an error is undetected only if its frame's risk was no higher.
 
     Several list sizes give a list of Results. Each has an output of its own, such as run-L8.json.
 
@@ -70,7 +73,8 @@ def simulate(
     several = np.iterable(list_size) and not isinstance(list_size, str)
     sizes: list[Any] = list(dict.fromkeys(np.ravel(list_size).tolist())) if several else [list_size]
     for size in sizes or [list_size]:
-        Decoder(code, size, adaptive)  # Refuses bad options before any file exists.
+        # Refuses bad options before any file exists.
+        Decoder(code, size, adaptive, max_risk=max_risk)
     limits = _checked_limits(errors, max_frames, max_seconds)
     if stop_below is not None:
         check_fer("stop_below", stop_below)
@@ -79,11 +83,15 @@ def simulate(
     if not isinstance(label, (str, type(None))):
         raise TypeError(f"label is {reprlib.repr(label)}: use text")
     adaptive, seed = flag("adaptive", adaptive), _count("seed", seed, least=0)
+    max_risk = None if max_risk is None else float(max_risk)
 
     def recorder_for(size: int) -> Recorder:
-        own_label = f"{label}, {decoder_name(size, adaptive)}" if label and several else label
-        usual_label = default_label(code, link, size, adaptive)
-        asked = Results(code, size, adaptive, seed, own_label or usual_label, link=link)
+        decoder = decoder_name(size, adaptive, max_risk)
+        own_label = f"{label}, {decoder}" if label and several else label
+        usual_label = default_label(code, link, decoder)
+        asked = Results(
+            code, size, adaptive, seed, own_label or usual_label, link=link, max_risk=max_risk
+        )
         path = output_for(output, size) if several and output is not None else output
         return Recorder(asked, path, keep_label=not label)
 

@@ -9,6 +9,7 @@
 #include <gnuradio/nupga/fec.h>
 
 #include <pybind11/numpy.h>
+#include <pybind11/stl.h>
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -34,29 +35,64 @@ named length_tag marks each frame written.)")
              "align_tag"_a = "", "length_tag"_a = "");
 }
 
-void bind_decoder(py::module_& module) {
-    block_class<decoder_fb>(module, "decoder_fb", R"(Polar decoder with rate recovery.
+template <class Block>
+block_class<Block> bind_decoder(py::module_& module, const char* name, const char* description) {
+    return block_class<Block>(module, name, description)
+        .def("list_size", [](const Block& block) { return block.list_size(); })
+        .def(
+            "set_list_size",
+            [](Block& block, const py::object& list_size) {
+                block.set_list_size(as_int("list_size", list_size));
+            },
+            "list_size"_a);
+}
+
+void bind_decoders(py::module_& module) {
+    bind_decoder<decoder_fb>(module, "decoder_fb", R"(Polar decoder with rate recovery.
 
 Reads code.length soft floats (positive means 1) and writes code.payload bits, one per byte, or
-eight if packed. The optional second output is a byte per frame, 1 if it passed its CRC. A tag named
-align_tag starts a frame, and a tag named length_tag marks each frame written.)")
+eight if packed. The optional second output is a byte per frame, 1 if it passed its CRC and max_risk,
+and the third its risk, which needs true LLRs. A tag named align_tag starts a frame, and a tag named
+length_tag marks each frame written.)")
+        .def(py::init([](const py::object& polar_code, const py::object& list_size,
+                         const py::object& adaptive, const py::object& threads,
+                         const py::object& packed, const std::string& align_tag,
+                         const std::string& length_tag, std::optional<double> max_risk) {
+                 return decoder_fb::make(as_code(polar_code), as_int("list_size", list_size),
+                                         as_flag("adaptive", adaptive), as_int("threads", threads),
+                                         {as_flag("packed", packed), align_tag, length_tag},
+                                         max_risk);
+             }),
+             "code"_a, "list_size"_a = 8, "adaptive"_a = false, py::kw_only(), "threads"_a = 1,
+             "packed"_a = false, "align_tag"_a = "", "length_tag"_a = "",
+             "max_risk"_a = py::none());
+
+    bind_decoder<decoder_bb>(module, "decoder_bb", "A decoder_fb that reads signed bytes.")
         .def(py::init([](const py::object& polar_code, const py::object& list_size,
                          const py::object& adaptive, const py::object& threads,
                          const py::object& packed, const std::string& align_tag,
                          const std::string& length_tag) {
-                 return decoder_fb::make(as_code(polar_code), as_int("list_size", list_size),
+                 return decoder_bb::make(as_code(polar_code), as_int("list_size", list_size),
                                          as_flag("adaptive", adaptive), as_int("threads", threads),
                                          {as_flag("packed", packed), align_tag, length_tag});
              }),
              "code"_a, "list_size"_a = 8, "adaptive"_a = false, py::kw_only(), "threads"_a = 1,
-             "packed"_a = false, "align_tag"_a = "", "length_tag"_a = "")
-        .def("list_size", &decoder_fb::list_size)
-        .def(
-            "set_list_size",
-            [](decoder_fb& block, const py::object& list_size) {
-                block.set_list_size(as_int("list_size", list_size));
-            },
-            "list_size"_a);
+             "packed"_a = false, "align_tag"_a = "", "length_tag"_a = "");
+
+    bind_decoder<soft_decoder_ff>(
+        module, "soft_decoder_ff",
+        "A decoder_fb that writes code.length LLRs: its input after decoding.")
+        .def(py::init([](const py::object& polar_code, const py::object& list_size,
+                         const py::object& adaptive, const py::object& threads,
+                         const std::string& align_tag, const std::string& length_tag,
+                         std::optional<double> max_risk) {
+                 return soft_decoder_ff::make(as_code(polar_code), as_int("list_size", list_size),
+                                              as_flag("adaptive", adaptive),
+                                              as_int("threads", threads),
+                                              {false, align_tag, length_tag}, max_risk);
+             }),
+             "code"_a, "list_size"_a = 8, "adaptive"_a = false, py::kw_only(), "threads"_a = 1,
+             "align_tag"_a = "", "length_tag"_a = "", "max_risk"_a = py::none());
 }
 
 template <class Block>
@@ -144,7 +180,7 @@ void bind_fec(py::module_& module) {
 PYBIND11_MODULE(_native_blocks, module) {
     py::module_::import("gnuradio.gr");
     bind_encoder(module);
-    bind_decoder(module);
+    bind_decoders(module);
     bind_channel<float>(module, "bpsk_mod_bf", "awgn_channel_ff", "bpsk_demod_ff");
     bind_channel<gr_complex>(module, "bpsk_mod_bc", "awgn_channel_cc", "bpsk_demod_cf");
     bind_modulation(module);

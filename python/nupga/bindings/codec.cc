@@ -97,6 +97,19 @@ py::tuple decode(sized<decoder>& self, const flat_array<Llr>& llrs) {
     return py::make_tuple(bits, ok);
 }
 
+py::tuple decode_with_risk(sized<decoder>& self, const flat_array<float>& llrs, bool with_soft) {
+    const py::ssize_t frames = self.frames_in(llrs);
+    flat_array<std::uint8_t> bits({frames, self.out});
+    flat_array<float> risks(frames);
+    flat_array<float> soft({with_soft ? frames : 0, self.in});
+    {
+        const py::gil_scoped_release unlocked;
+        self.coder.decode_with_risk(llrs.data(), bits.mutable_data(), nullptr, risks.mutable_data(),
+                                    with_soft ? soft.mutable_data() : nullptr, frames);
+    }
+    return py::make_tuple(bits, risks, soft);
+}
+
 void bind_coders(py::module_& module) {
     py::class_<sized<encoder>>(module, "Encoder")
         .def(py::init([](const code& polar_code) {
@@ -105,12 +118,17 @@ void bind_coders(py::module_& module) {
         .def("encode", &encode);
 
     py::class_<sized<decoder>>(module, "Decoder")
-        .def(py::init([](const code& polar_code, int list_size, bool adaptive, int threads) {
-            return sized<decoder>{decoder(polar_code, list_size, adaptive, threads),
+        .def(py::init([](const code& polar_code, int list_size, bool adaptive, int threads,
+                         std::optional<double> max_risk) {
+            return sized<decoder>{decoder(polar_code, list_size, adaptive, threads, max_risk),
                                   polar_code.length(), polar_code.payload()};
         }))
         .def("decode", &decode<float>)
-        .def("decode", &decode<std::int8_t>);
+        .def("decode", &decode<std::int8_t>)
+        .def("decode_with_risk", &decode_with_risk)
+        .def(
+            "take_warning", [](sized<decoder>& self) { return self.coder.take_warning(); },
+            py::call_guard<py::gil_scoped_release>());
 }
 
 void bind_random(py::module_& module) {

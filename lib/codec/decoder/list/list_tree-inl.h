@@ -17,7 +17,7 @@ namespace gr::nupga::HWY_NAMESPACE {
 ///
 /// Up to the first information bit there is only one path. Nodes on the way there, the trunk, use
 /// their lanes for consecutive positions instead.
-template <std::size_t L>
+template <std::size_t L, class State>
 class list_tree {
 public:
     using list = path_list<L>;
@@ -35,7 +35,7 @@ public:
     [[nodiscard]] vector* inputs() const { return &d_trunk[trunk_size()]; }
 
     [[nodiscard]] const vector_array<row>& codewords() const { return d_bits; }
-    [[nodiscard]] const row& metrics() const { return d_state.metrics(); }
+    [[nodiscard]] const State& state() const { return d_state; }
 
     NUPGA_CALLED void decode() {
         d_state.reset();
@@ -130,8 +130,34 @@ private:
             for (std::size_t i = 0; i < size / block_bits; ++i) {
                 bits[i] = rows::template hard_decisions<block_bits>(llrs + i * block_bits);
             }
+            if constexpr (State::is_rated) {
+                decide(llrs, size);
+            }
             return list::unmoved();
         }
+        if constexpr (State::is_rated && L > 1 && list::frames > 1) {
+            if (d_kinds[node] == node_kind::free) {
+                row weakest = rows::template weakest<block_bits>(llrs);
+                for (std::size_t i = block_bits; i < size; i += block_bits) {
+                    weakest = list::each(minimum(), weakest,
+                                         rows::template weakest<block_bits>(llrs + i));
+                }
+                return d_state.split_where_contested(
+                    weakest, [&]() NUPGA_INLINE { return split(node, size, bits); },
+                    [&]() NUPGA_INLINE { decide(llrs, size); });
+            }
+        }
+        return split(node, size, bits);
+    }
+
+    HWY_INLINE void decide(const row* llrs, std::size_t size) {
+        for (std::size_t i = 0; i < size; i += block_bits) {
+            d_state.template decide<block_bits>(llrs + i);
+        }
+    }
+
+    HWY_INLINE row split(std::size_t node, std::size_t size, row* bits) {
+        const row* llrs = &d_llrs[size];
         const std::size_t half = size / 2;
         for (std::size_t i = 0; i < half; i += 4) {
             rows::template left_llrs<4>(llrs + i, llrs + half + i, &d_llrs[half + i]);
@@ -215,23 +241,29 @@ private:
                 bits[i] = list::filled(list::all(0));
             }
         }
-        row cost = list::filled(list::all(0));
-        for (std::size_t start = 0; start < size; start += block_bits) {
-            cost = list::each(sum(), start == 0 ? cost : path_state<L>::relative(cost),
-                              rows::template cost_of_zeros<block_bits>(llrs + start));
+        if constexpr (State::is_rated) {
+            for (std::size_t i = 0; i < blocks; ++i) {
+                d_small.template freeze<block_bits>(node * blocks + i, llrs + i * block_bits);
+            }
+        } else {
+            row cost = list::filled(list::all(0));
+            for (std::size_t start = 0; start < size; start += block_bits) {
+                cost = list::each(sum(), start == 0 ? cost : path_state<L>::relative(cost),
+                                  rows::template cost_of_zeros<block_bits>(llrs + start));
+            }
+            d_state.penalize(cost);
         }
-        d_state.penalize(cost);
     }
 
     const decoding_tree& d_tree;
     const node_kind* d_kinds;
     const parity_links& d_checks;
-    path_state<L> d_state;
+    State d_state;
     vector_array<vector> d_trunk;
     vector_array<row> d_llrs;
     vector_array<row> d_bits;
     list_links d_links;
-    small_nodes<L> d_small;
+    small_nodes<L, State> d_small;
 };
 
 } // namespace gr::nupga::HWY_NAMESPACE

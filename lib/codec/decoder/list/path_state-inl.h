@@ -29,6 +29,8 @@ public:
     using row = typename list::row;
     using vector = typename list::vector;
 
+    static constexpr bool is_rated = false;
+
     /// Metrics count in steps of 2^shift LLR steps.
     explicit path_state(int shift) : d_shift(shift) {}
 
@@ -69,6 +71,10 @@ public:
         return origins;
     }
 
+protected:
+    row d_metrics{};
+    vector d_worst{};
+
 private:
     [[nodiscard]] HWY_INLINE row metrics_after(const row& penalties) const {
         const auto add = [this](vector metric, vector penalty) NUPGA_INLINE {
@@ -77,8 +83,6 @@ private:
         return list::each(add, d_metrics, penalties);
     }
 
-    row d_metrics{};
-    vector d_worst{};
     int d_shift;
 };
 

@@ -223,6 +223,11 @@ struct paths {
         return reduce<group / 2>(maximum(), fold(maximum(), values));
     }
 
+    /// Each frame's sum over one vector, in all of its lanes.
+    static HWY_INLINE vector total(vector values) {
+        return reduce<group / 2>(sum(), values);
+    }
+
     static HWY_INLINE bool equal(const row& a, const row& b) {
         const auto either = [](vector x, vector y) NUPGA_INLINE { return hn::Or(x, y); };
         return hn::AllTrue(tag(), hn::Eq(fold(either, each(exclusive_or(), a, b)), all(0)));

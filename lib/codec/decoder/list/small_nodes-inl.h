@@ -19,7 +19,7 @@ using list_links = link_lookup<std::int16_t, block_bits>;
 ///
 /// Paths are never copied. A node returns, for each surviving path, the path that it descends
 /// from, and the parent moves its own values accordingly as it reads them.
-template <std::size_t L>
+template <std::size_t L, class State>
 class small_nodes {
 public:
     using list = path_list<L>;
@@ -27,7 +27,7 @@ public:
     using vector = typename list::vector;
 
     /// inputs is the tree's inputs, in the layout of paths::broadcast.
-    small_nodes(const decoding_tree& tree, path_state<L>& state, const vector* inputs)
+    small_nodes(const decoding_tree& tree, State& state, const vector* inputs)
         : d_tree(tree), d_kinds(tree.kinds()), d_state(state), d_inputs(inputs) {}
 
     /// Decodes a node that is not frozen from its 2^Level rows of LLRs. Sets its code bits, the
@@ -38,6 +38,17 @@ public:
             return call<Level>(node, llrs, bits);
         } else {
             return dispatch<Level>(node, llrs, bits);
+        }
+    }
+
+    /// Takes zeros for a frozen node of Count bits.
+    template <std::size_t Count>
+    HWY_INLINE void freeze(std::size_t node, const row* llrs) {
+        const row cost = node_rows<L>::template cost_of_zeros<Count>(llrs);
+        if constexpr (State::is_rated) {
+            d_state.penalize(cost, State::template doubt<Count>(llrs), d_tree.tests(node));
+        } else {
+            d_state.penalize(cost);
         }
     }
 
@@ -65,6 +76,9 @@ private:
         const node_kind kind = d_kinds[node];
         if constexpr (Level == 0) {
             if (HWY_LIKELY(kind == node_kind::free)) {
+                if constexpr (State::is_rated) {
+                    d_state.charge(State::template doubt<1>(llrs));
+                }
                 return choose(llrs[0], bits);
             }
             // A copy, so that bits may stay in a register on the usual way.
@@ -83,8 +97,20 @@ private:
             }
             if (kind == node_kind::free &&
                 !d_state.is_contested(rows::template weakest<size>(llrs))) {
+                if constexpr (State::is_rated) {
+                    d_state.template decide<size>(llrs);
+                }
                 bits = rows::template hard_decisions<size>(llrs);
                 return list::unmoved();
+            }
+            if constexpr (State::is_rated && L > 1 && list::frames > 1) {
+                if (kind == node_kind::free) {
+                    return d_state.split_where_contested(
+                        rows::template weakest<size>(llrs),
+                        [&]() NUPGA_INLINE { return called_split<Level>(node, llrs, bits); },
+                        [&]() NUPGA_INLINE { d_state.template decide<size>(llrs); });
+                }
+                return called_split<Level>(node, llrs, bits);
             }
             return split<Level>(node, llrs, bits);
         }
@@ -100,7 +126,7 @@ private:
         row origins = list::unmoved();
         rows::template left_llrs<half>(llrs, llrs + half, child.data());
         if (d_kinds[2 * node] == node_kind::frozen) {
-            d_state.penalize(rows::template cost_of_zeros<half>(child.data()));
+            freeze<half>(2 * node, child.data());
             bits = list::filled(list::all(0));
             rows::template summed_llrs<half>(llrs, llrs + half, child.data());
         } else {
@@ -117,7 +143,7 @@ private:
             }
         }
         if (HWY_UNLIKELY(d_kinds[2 * node + 1] == node_kind::frozen)) {
-            d_state.penalize(rows::template cost_of_zeros<half>(child.data()));
+            freeze<half>(2 * node + 1, child.data());
             return origins;
         }
         row right_bits;
@@ -125,6 +151,11 @@ private:
         const typename list::mover move(later);
         bits = list::each(combine, move(bits), right_bits);
         return move(origins);
+    }
+
+    template <int Level>
+    NUPGA_CALLED row called_split(std::size_t node, const row* llrs, row& bits) {
+        return split<Level>(node, llrs, bits);
     }
 
     /// What the left child's bits add to the right child's. A copy keeps them in a register.
@@ -139,11 +170,14 @@ private:
         bit = rows::template hard_decisions<1>(&llr);
         const row magnitudes = rows::template weakest<1>(&llr);
         if (d_state.is_contested(magnitudes)) {
-            if constexpr (list::vectors == 1) {
+            if constexpr (list::vectors == 1 && !State::is_rated) {
                 return d_state.fork(magnitudes, bit);
             } else {
                 return call_fork(magnitudes, bit);
             }
+        }
+        if constexpr (State::is_rated) {
+            d_state.drop_flipped(magnitudes);
         }
         return list::unmoved();
     }
@@ -161,7 +195,13 @@ private:
             zeros = list::each(sum(), zeros, extension_cost(leaf, false));
             ones = list::each(sum(), ones, extension_cost(leaf, true));
         }
-        d_state.penalize(list::each(minimum(), ones, zeros));
+        if constexpr (State::is_rated) {
+            const row doubt =
+                list::each(sum(), State::template doubt<Count>(llrs), extension_doubt(leaf));
+            d_state.penalize(list::each(minimum(), ones, zeros), doubt, d_tree.tests(leaf / Count));
+        } else {
+            d_state.penalize(list::each(minimum(), ones, zeros));
+        }
         const auto difference = [](vector a, vector b) NUPGA_INLINE { return hn::Sub(a, b); };
         return choose(list::each(difference, ones, zeros), bit);
     }
@@ -176,13 +216,23 @@ private:
         return list::filled(cost);
     }
 
+    [[nodiscard]] HWY_INLINE row extension_doubt(std::size_t leaf) const {
+        row doubt = list::filled(list::all(0));
+        for (std::size_t i = 0;
+             d_kinds[leaf] == node_kind::mixed && i < d_tree.extensions(leaf).size(); ++i) {
+            const row llr = list::filled(list::broadcast(d_inputs, d_tree.extensions(leaf)[i]));
+            doubt = list::each(sum(), doubt, State::template doubt<1>(&llr));
+        }
+        return doubt;
+    }
+
     NUPGA_CALLED row extended(std::size_t leaf, row llr, row& bit) {
         return repeated<1>(leaf, &llr, bit);
     }
 
     const decoding_tree& d_tree;
     const node_kind* d_kinds;
-    path_state<L>& d_state;
+    State& d_state;
     const vector* d_inputs;
 };
 
