@@ -25,7 +25,9 @@ FLOORS = {(100, 50): 4.85, (200, 100): 3.85, (320, 160): 3.6, (720, 540): 3.9}
 
 
 def needed_db(code: nupga.Code, list_size: int, fer: float, errors: int) -> float:
-    return Link(code, list_size, adaptive=bool(code.crc)).needed_ebn0_db(fer, errors)
+    return Link(code, list_size, adaptive=bool(code.crc) or list_size > 8).needed_ebn0_db(
+        fer, errors
+    )
 
 
 def gain(args: argparse.Namespace) -> None:
@@ -71,7 +73,7 @@ def limit(_: argparse.Namespace) -> None:
 def floor(_: argparse.Namespace) -> None:
     for size, ebn0_db in FLOORS.items():
         for code in (nupga.design(*size), nupga.precoded(*size)):
-            frames, errors, _ = Link(code, 32, bool(code.crc)).count(ebn0_db, 60, 4e7)
+            frames, errors, _ = Link(code, 32).count(ebn0_db, 60, 4e7)
             print(f"{code} at {ebn0_db} dB: {errors} errors, FER {errors / frames:.1e}", flush=True)
 
 

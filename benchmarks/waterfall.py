@@ -28,7 +28,11 @@ class Link:
         self, code: nupga.Code, list_size: int = 8, adaptive: bool = True, seed: int = 1
     ) -> None:
         self.code = code
-        self.decoder = nupga.Decoder(code, list_size, adaptive)
+        # Without a CRC, it is the risk that says when a longer list is needed.
+        self.is_rated = adaptive and not code.crc
+        self.decoder = nupga.Decoder(
+            code, list_size, adaptive, max_risk=1e-5 if self.is_rated else None
+        )
         self.seed = seed
         shape = max(BATCH_SAMPLES // code.length, 32), code.payload
         self.bits = np.random.default_rng(seed).integers(0, 2, shape, dtype=np.uint8)
@@ -42,9 +46,10 @@ class Link:
         """Send frames until there are this many errors or frames."""
         sigma = self.sigma(ebn0_db)
         noise, ones = GaussianNoise(self.seed), np.ones_like(self.symbols)
+        symbols = self.symbols * np.float32(2 / sigma**2) if self.is_rated else self.symbols
         frames = wrong_frames = undetected = 0
         while wrong_frames < errors and frames < max_frames:
-            decoded, ok = self.decoder.decode(self.symbols * noise.add(ones, sigma))
+            decoded, ok = self.decoder.decode(symbols * noise.add(ones, sigma))
             wrong = (decoded != self.bits).any(axis=1)
             frames += wrong.size
             wrong_frames += int(wrong.sum())

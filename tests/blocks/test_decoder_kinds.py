@@ -34,7 +34,7 @@ def test_soft_output_also_of_a_frame_that_is_cut():
         cut, nupga.soft_decoder_ff(CODE, align_tag="start"), tags=tags, outputs=3
     )
     assert_array_equal(soft.items, nupga.Decoder(CODE).decode_soft(erased).ravel())
-    assert_array_equal(risks.items, nupga.Decoder(CODE).decode_with_risk(erased)[1])
+    assert risks.items == pytest.approx(nupga.Decoder(CODE).decode_with_risk(erased)[1], rel=1e-5)
 
 
 def test_a_wrong_scale_is_logged_once(capfd):

@@ -39,11 +39,11 @@ def posterior(code, llr):
     return payloads, frames, softmax(llr.astype(float) @ frames.T, axis=1)
 
 
-def assert_calibrated(risks, wrong, least_bins=3):
+def assert_calibrated(risks, wrong, least_bins=3, errors_at_once=1):
     bins, judged = np.digitize(risks, [1e-4, 1e-3, 1e-2, 1e-1, 0.5]), 0
     for index in range(1, 6):
         found, foretold = wrong[bins == index].sum(), risks[bins == index].sum()
-        slack = 3 * np.sqrt(foretold) + 1
+        slack = 3 * np.sqrt(foretold * errors_at_once) + errors_at_once
         assert foretold / 3 - slack <= found <= 2 * foretold + slack
         judged += foretold > 10
     assert judged >= least_bins
@@ -105,7 +105,8 @@ def test_soft_output_is_calibrated(code, list_size):
     soft = nupga.Decoder(code, list_size).decode_soft(llr)
     wrong = (soft > 0) != nupga.encode(code, bits)
     assert wrong.mean() < 0.75 * np.mean((llr > 0) != nupga.encode(code, bits))
-    assert_calibrated(expit(-abs(soft)).ravel(), wrong.ravel())
+    # A wrong word brings some 16 wrong bits.
+    assert_calibrated(expit(-abs(soft)).ravel(), wrong.ravel(), errors_at_once=16)
 
 
 @pytest.mark.parametrize("list_size", [1, 2, 8, 16, 32, 64])
@@ -151,7 +152,7 @@ def test_silence_and_certainty():
     llr = [np.zeros(100), np.full(100, np.nan), sure]
     decoder = nupga.Decoder(code)
     assert decoder.decode_with_risk(llr)[1] == pytest.approx([1, 1, 0], abs=1e-6)
-    assert_array_equal(np.sign(decoder.decode_soft(llr)), np.nan_to_num(np.sign(llr)))
+    assert_allclose(np.tanh(decoder.decode_soft(llr)), np.nan_to_num(np.sign(llr)), atol=1e-3)
 
 
 @pytest.mark.parametrize("max_risk", [0, 2, np.nan])

@@ -10,7 +10,8 @@ from .._native_blocks import awgn_channel_ff, bpsk_demod_ff, bpsk_mod_bf, decode
 class link_bb(gr.hier_block2):
     """Encoder, BPSK, AWGN and decoder: reads the payload and writes it as decoded.
 
-    verdicts=True adds the decoder's second output, a byte per frame. risks=True adds that and the third.
+    verdicts=True adds the decoder's second output, a byte per frame. risks=True adds that and
+    the third.
     """
 
     def __init__(

@@ -12,7 +12,7 @@ namespace {
 /// An adaptive decoder goes on while the right word is this likely to be missing from its list.
 constexpr double highest_miss = 3e-4;
 /// Lighter words than this share of the decision are counted in bulk. Soft output needs more.
-constexpr double lightest_read = 1e-2;
+constexpr double lightest_read = 1e-3;
 constexpr double lightest_read_for_bits = 1e-5;
 
 } // namespace

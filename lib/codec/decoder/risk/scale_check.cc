@@ -11,6 +11,8 @@ namespace {
 /// A noise estimate that is half a dB off passes.
 constexpr double tolerance = 1.15;
 constexpr double sigmas = 5;
+/// A true LLR of this size is wrong once in 10^11.
+constexpr float never_contradicted = 25;
 constexpr double remembered_values = 1 << 20;
 /// A batch's first frames are all looked at, and then one in so many.
 constexpr std::size_t first_frames = 4;
@@ -49,6 +51,7 @@ void scale_check::count(const float* llrs, const std::uint8_t* bits, tally& into
     std::ignore = d_encoder.encode(bits, d_sent.data(), 1);
     int heard = 0;
     int contradicted = 0;
+    float strongest = into.strongest_contradicted;
     for (std::size_t i = 0; i < d_sent.size(); ++i) {
         if (std::abs(llrs[i]) > 0) {
             std::uint32_t pattern = 0;
@@ -56,9 +59,12 @@ void scale_check::count(const float* llrs, const std::uint8_t* bits, tally& into
             const int bin = static_cast<int>(pattern >> 19U & 0xFFFU) - (127 - 8) * 16;
             ++into.magnitudes[std::clamp<int>(bin, 0, bins - 1)];
             ++heard;
-            contradicted += static_cast<int>(pattern >> 31U == d_sent[i]);
+            const bool is_contradicted = pattern >> 31U == d_sent[i];
+            contradicted += static_cast<int>(is_contradicted);
+            strongest = std::max(strongest, is_contradicted ? std::abs(llrs[i]) : 0);
         }
     }
+    into.strongest_contradicted = strongest;
     into.values += heard;
     into.contradicted += contradicted;
 }
@@ -69,7 +75,8 @@ std::string scale_check::judge(const evidence& found) const {
     const auto exceeds = [](double count, double other) {
         return std::sqrt(count) > std::sqrt(other) + sigmas / 2;
     };
-    const bool too_large = exceeds(sure.contradicted, sure.expected(1 / tolerance));
+    const bool too_large = exceeds(sure.contradicted, sure.expected(1 / tolerance)) ||
+                           sure.strongest_contradicted > never_contradicted;
     // A decoder fits some noise even where it fails, but no closer than the code's rate allows.
     const bool decodes = all.values > 0 &&
                          binary_entropy(all.contradicted / all.values) < 1 - d_code.rate() &&
@@ -91,6 +98,7 @@ void scale_check::tally::add(const tally& other) {
     for (std::size_t bin = 0; bin < bins; ++bin) {
         magnitudes[bin] += other.magnitudes[bin];
     }
+    strongest_contradicted = std::max(strongest_contradicted, other.strongest_contradicted);
     values += other.values;
     contradicted += other.contradicted;
 }

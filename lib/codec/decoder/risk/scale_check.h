@@ -23,6 +23,7 @@ private:
         std::array<std::uint32_t, bins> magnitudes{};
         double values = 0;
         double contradicted = 0;
+        float strongest_contradicted = 0;
 
         void add(const tally& other);
         /// The contradictions to expect if the true LLRs were factor times these.
