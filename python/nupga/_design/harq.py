@@ -25,8 +25,6 @@ from .scrambling import draws, inverted, shuffle, whitened
 
 SCHEMES = ("incremental", "repeat")
 MAX_ROUNDS = 16
-# Where the targets lie, a code of its own length makes this many errors with SC.
-_DIRECT_ERRORS = 0.1
 
 
 class _Round(NamedTuple):
@@ -83,7 +81,10 @@ def _repeating(totals: list[int], payload: int, crc: str | int | None) -> list[C
 
 
 def _best_rounds(totals: list[int], info_count: int) -> list[_Round]:
-    """Try each way of shortening, and take the one whose rounds stay nearest their own best."""
+    """Try each way of shortening, and take the one whose worst round, above all, is best.
+
+    Each round is judged where a code of its own length makes a set number of errors with SC.
+    """
     targets = [
         min(
             list_waterfall_db(make(total), info_count)
@@ -94,10 +95,9 @@ def _best_rounds(totals: list[int], info_count: int) -> list[_Round]:
     families = [
         list(_rounds(depths, totals, targets, info_count)) for depths in _usable_depths(totals)
     ]
-    errors = np.array([[one.expected_errors for one in family] for family in families])
-    # The fourth power makes the worst round count most.
-    losses = np.log(np.maximum(errors / _DIRECT_ERRORS, 1)) ** 4
-    return families[int(np.argmin(rounded(1 + losses.sum(axis=1))))]
+    # The logarithm of the errors is nearly linear in dB.
+    logs = np.log([[one.expected_errors + 1e-300 for one in family] for family in families])
+    return families[int(np.argmin(rounded(np.exp((logs.max(axis=1) + logs.mean(axis=1) / 4) / 2))))]
 
 
 def _usable_depths(totals: list[int]) -> Iterator[Indices]:

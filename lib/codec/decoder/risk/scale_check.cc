@@ -16,7 +16,7 @@ constexpr float never_contradicted = 25;
 constexpr double remembered_values = 1 << 20;
 /// A batch's first frames are all looked at, and then one in so many.
 constexpr std::size_t first_frames = 4;
-constexpr std::size_t stride = 32;
+constexpr std::size_t stride = 16;
 
 double binary_entropy(double p) {
     return p <= 0 ? 0 : -p * std::log2(p) - (1 - p) * std::log2(1 - p);
@@ -66,6 +66,7 @@ void scale_check::count(const float* llrs, const std::uint8_t* bits, tally& into
     }
     into.strongest_contradicted = strongest;
     into.values += heard;
+    into.erased += d_code.length() - heard;
     into.contradicted += contradicted;
 }
 
@@ -75,22 +76,25 @@ std::string scale_check::judge(const evidence& found) const {
     const auto exceeds = [](double count, double other) {
         return std::sqrt(count) > std::sqrt(other) + sigmas / 2;
     };
-    const bool too_large = exceeds(sure.contradicted, sure.expected(1 / tolerance)) ||
-                           sure.strongest_contradicted > never_contradicted;
-    // A decoder fits some noise even where it fails, but no closer than the code's rate allows.
-    const bool decodes = all.values > 0 &&
-                         binary_entropy(all.contradicted / all.values) < 1 - d_code.rate() &&
-                         d_code.rate() < 0.8;
-    if (!too_large && !(decodes && exceeds(all.expected(1.5), all.contradicted))) {
+    const bool overconfident = exceeds(sure.contradicted, sure.expected(1 / tolerance)) ||
+                               sure.strongest_contradicted > never_contradicted;
+    // Far off, the scale leaves no frame confident. But decisions that fit the signs as closely as
+    // the code's redundancy allows are mostly right, and show it too.
+    const double misfit =
+        binary_entropy(std::min(all.contradicted / all.values, 0.5)) / (1 - d_code.rate());
+    const bool far_too_large = misfit < 1.25 && all.erased < all.values / 20 &&
+                               exceeds(all.contradicted, all.expected(0.25));
+    const bool too_small =
+        misfit < 1 && d_code.rate() < 0.8 && exceeds(all.expected(1.5), all.contradicted);
+    if (!overconfident && !far_too_large && !too_small) {
         return {};
     }
     std::ostringstream text;
     text.imbue(std::locale::classic());
     text.precision(2);
-    text << "the LLRs are too " << (too_large ? "large" : "small") << ", so the risks are too "
-         << (too_large ? "low" : "high")
-         << ": give true LLRs, as a demodulator does that knows the "
-         << "noise, or multiply these by about " << (too_large ? sure : all).fitting_factor();
+    text << "the LLRs are too " << (overconfident || far_too_large ? "large" : "small")
+         << " to give true risks: take them from a demodulator that knows the noise, or multiply "
+         << "them by about " << (overconfident ? sure : all).fitting_factor();
     return text.str();
 }
 
@@ -100,6 +104,7 @@ void scale_check::tally::add(const tally& other) {
     }
     strongest_contradicted = std::max(strongest_contradicted, other.strongest_contradicted);
     values += other.values;
+    erased += other.erased;
     contradicted += other.contradicted;
 }
 

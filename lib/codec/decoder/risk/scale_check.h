@@ -22,6 +22,7 @@ private:
     struct tally {
         std::array<std::uint32_t, bins> magnitudes{};
         double values = 0;
+        double erased = 0;
         double contradicted = 0;
         float strongest_contradicted = 0;
 
