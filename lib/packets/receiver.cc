@@ -1,6 +1,5 @@
 #include "correlation.h"
-#include "decoder_cache.h"
-#include "scrambler.h"
+#include "part_decoder.h"
 
 #include <gnuradio/nupga/packet.h>
 
@@ -16,7 +15,6 @@ using namespace packets;
 
 namespace {
 
-constexpr int header_list_size = 16;
 // Noise or data reaches either strength at about one place in 10^11.
 constexpr double min_preamble_strength = 0.44;
 constexpr double sure_sync_strength = 0.6;
@@ -32,10 +30,7 @@ float finite(float symbol) {
 /// hides nothing, and nothing has to be searched twice.
 class packet_receiver::state {
 public:
-    explicit state(int list_size) : d_body_decoders(list_size) {
-        // Refuse a bad list size now, not at the first packet.
-        d_body_decoders.get(header(1, 1.0));
-    }
+    explicit state(int list_size) : d_decoder(list_size) {}
 
     std::vector<received_packet> push(const float* symbols, std::size_t count) {
         const std::lock_guard lock(d_mutex);
@@ -93,13 +88,12 @@ private:
         report.inverted = sync.inverted();
         report.esn0_db = sync.esn0_db();
 
-        if (decode(d_header_decoder, report, sync_length, header_length, header_length)) {
+        if (const auto word = d_decoder.read_header(at(offset + sync_length), report.inverted)) {
             // The header's CRC alone would let noise through a few times an hour.
-            const header_word word = pack(d_bits.data(), header_bits);
-            const correlation preamble(at(offset), preamble_bits(word));
+            const correlation preamble(at(offset), preamble_bits(*word));
             if (preamble.strength() >= min_preamble_strength) {
                 report.esn0_db = preamble.esn0_db();
-                open(std::move(report), header::parse(word));
+                open(std::move(report), header::parse(*word));
                 return;
             }
         }
@@ -132,44 +126,20 @@ private:
             return;
         }
         auto& [report, fields] = *d_open;
-        const int length = fields.body_length();
         const auto arrived = static_cast<int>(stop - report.offset) - preamble_length;
-        if (arrived >= fields.message_bits() &&
-            decode(d_body_decoders.get(fields), report, preamble_length, arrived, length)) {
-            report.status = packet_status::good;
-            report.payload.resize(fields.size());
-            for (std::size_t index = 0; index < report.payload.size(); ++index) {
-                report.payload[index] = pack(&d_bits[8 * index], 8);
-            }
-        } else {
-            report.status = arrived < length ? packet_status::cut_off : packet_status::bad_crc;
-        }
+        d_decoder.read_body(fields, at(d_open->body_start()), arrived, report);
         d_results.push_back(std::move(report));
         d_open.reset();
     }
 
-    /// Decodes `arrived` of a part's `length` symbols into d_bits, and returns the CRC's verdict.
-    bool decode(decoder& part, const received_packet& packet, int start, int arrived, int length) {
-        const float* symbols = at(packet.offset + start);
-        d_llrs.assign(symbols, symbols + arrived);
-        d_llrs.resize(length);
-        unscramble(d_llrs, start, packet.inverted);
-        std::uint8_t ok = 0;
-        part.decode(d_llrs.data(), d_bits.data(), &ok, 1);
-        return ok != 0;
-    }
-
     std::mutex d_mutex;
-    decoder d_header_decoder{header_code(), header_list_size, true};
-    decoder_cache d_body_decoders;
+    part_decoder d_decoder;
     /// The stream from offset d_first on.
     std::vector<float> d_symbols;
     std::uint64_t d_first = 0;
     /// No sync word before this offset is left to find.
     std::uint64_t d_next_start = 0;
     std::optional<open_packet> d_open;
-    std::vector<float> d_llrs;
-    bit_vector d_bits = bit_vector(std::size_t{8} * max_packet_size);
     std::vector<received_packet> d_results;
 };
 

@@ -44,7 +44,7 @@ struct received_packet {
 /// Threads may share a receiver or its copies; their calls take turns.
 class NUPGA_API packet_receiver {
 public:
-    /// Throws std::invalid_argument unless list_size is a power of two from 1 to 256.
+    /// Throws std::invalid_argument unless list_size is a power of two up to max_list_size.
     explicit packet_receiver(int list_size = 8);
 
     // Without move operations no receiver is ever left empty.
