@@ -1,9 +1,14 @@
 # libgnuradio-nupga: the codec, and the blocks over it.
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS blocks/*.cc packets/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS blocks/*.cc modem/*.cc packets/*.cc)
 add_library(gnuradio-nupga SHARED ${sources})
 target_include_directories(gnuradio-nupga PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_link_libraries(gnuradio-nupga PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-                      PRIVATE nupga-codec)
+                      PRIVATE nupga-codec gnuradio::gnuradio-fft gnuradio::gnuradio-filter)
 set_target_properties(gnuradio-nupga PROPERTIES VERSION ${PROJECT_VERSION}
                                                 SOVERSION ${PROJECT_VERSION_MAJOR})
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86|AMD64|amd64|i.86")
+    # The least instruction set of the codec's kernels, whose choice of targets the modem shares.
+    set_source_files_properties(modem/kernels.cc PROPERTIES COMPILE_OPTIONS -mssse3)
+endif()

@@ -4,7 +4,7 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr, nupga
 
-from flowgraphs import finish
+from flowgraphs import Recorder, finish
 
 PDUS = pmt.intern("pdus")
 
@@ -27,6 +27,17 @@ def transmit(encoder, messages):
     end_messages(encoder)
     finish(graph)
     return sink
+
+
+def sent_by(sender, messages):
+    """Return a Recorder of what any sender makes of these messages."""
+    graph = gr.top_block()
+    output = Recorder(graph, sender)
+    for message in messages:
+        sender.post(PDUS, message)
+    end_messages(sender)
+    finish(graph)
+    return output
 
 
 def symbols_of(*payloads, rate=0.5):

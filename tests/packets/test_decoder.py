@@ -118,7 +118,24 @@ def test_noise_and_idle_signals_give_nothing():
     assert (reception.payloads, reception.failures) == ([], [])
 
 
-@pytest.mark.parametrize("list_size", [0, 3, 512, -8, 8.0, "8", 2**40])
+@pytest.mark.parametrize(
+    ("spoil", "cure"),
+    [
+        (lambda soft: soft > 0, "2 * bit - 1"),
+        (lambda soft: (128 + 20 * soft).astype(np.uint8), "subtract 128"),
+        (lambda soft: (128 + 20 * soft).astype(np.uint8).view(np.int8), "UChar To Float"),
+        (lambda soft: np.round(20 * soft), None),
+    ],
+    ids=["hard bits", "unsigned bytes", "bytes read as signed", "proper"],
+)
+def test_symbols_that_are_not_centred_on_zero_get_one_line_of_advice(spoil, cure, capfd):
+    reception = Reception(spoil(noisy(np.tile(symbols_of(FIRST), 20), -0.7)))
+    lines = [line for line in "".join(capfd.readouterr()).splitlines() if "decoder" in line]
+    assert [cure in line for line in lines] == ([True] if cure else [])
+    assert len(reception.payloads) == (0 if cure else 20)
+
+
+@pytest.mark.parametrize("list_size", [0, 3, 2**16, -8, 8.0, "8", 2**40])
 def test_a_bad_list_size_is_refused(list_size):
     with pytest.raises((TypeError, ValueError), match="list_size is"):
         nupga.packet_decoder(list_size)

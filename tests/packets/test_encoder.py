@@ -29,6 +29,19 @@ def test_each_packet_is_tagged_with_its_length_and_metadata():
     assert tags_of(sink) == [(0, "burst", 464), (464, "burst", 24448), (464, "tx_freq", 433e6)]
 
 
+def test_the_end_of_a_burst_is_tagged_on_its_last_bit():
+    sink = transmit(nupga.packet_encoder(), [pdu(b"a", tx_eob=True, tx_sob=True)])
+    assert tags_of(sink) == [(0, "packet_len", 464), (0, "tx_sob", True), (463, "tx_eob", True)]
+
+
+@pytest.mark.parametrize(("from_metadata", "rate"), [(True, 0.75), (False, 0.25)])
+def test_a_relay_can_ignore_the_rate_that_a_packet_came_with(from_metadata, rate):
+    encoder = nupga.packet_encoder(0.25, rate_from_metadata=from_metadata)
+    sink = transmit(encoder, [pdu(b"sent on", rate=0.75)])
+    assert received(sink).metadata[0]["rate"] == rate
+    assert ((0, "rate", 0.75) in tags_of(sink)) == from_metadata
+
+
 def test_a_metadata_key_that_is_no_name_makes_no_tag():
     message = pmt.cons(pmt.to_pmt({3: "three"}), pmt.init_u8vector(1, [1]))
     assert tags_of(transmit(nupga.packet_encoder(), [message])) == [(0, "packet_len", 464)]

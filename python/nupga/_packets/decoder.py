@@ -1,24 +1,21 @@
-"""The receiving block."""
+"""The block that finds packets in soft symbols."""
 
 from typing import Any
 
 import numpy as np
 import pmt
-from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._blocks.lifetime import keep_alive
 from .._code.arguments import whole_number
-from .._native_packets import ReceivedPacket, Receiver, Status
-from .messages import PDUS, RATE
+from .._native_blocks import OneSidedReport
+from .._native_packets import Receiver, Status
+from .guard import guarded
+from .sink import PacketSink
 
-_FAILED = pmt.intern("failed")
-_OFFSET, _INVERTED, _ESN0_DB, _SIZE, _REASON = map(
-    pmt.intern, ("offset", "inverted", "esn0_db", "size", "reason")
-)
+_INVERTED = pmt.intern("inverted")
 
 
-class packet_decoder(gr.sync_block):
+class packet_decoder(PacketSink):
     """Soft symbols of any scale, polarity and alignment in, PDUs out at port "pdus".
 
     The metadata holds rate, size, esn0_db, offset and inverted. For a packet that fails, port
@@ -26,45 +23,22 @@ class packet_decoder(gr.sync_block):
     """
 
     def __init__(self, list_size: int = 8) -> None:
-        super().__init__("nupga_packet_decoder", in_sig=[np.float32], out_sig=None)
-        self._receiver = Receiver(whole_number("list_size", list_size))
-        self._packets = 0
-        self._failed = 0
-        self.message_port_register_out(PDUS)
-        self.message_port_register_out(_FAILED)
-        keep_alive(self)
+        super().__init__("nupga_packet_decoder", np.float32)
+        self._list_size = whole_number("list_size", list_size)
+        self._receiver = Receiver(self._list_size)
+        self._one_sided = OneSidedReport()
 
-    def packets(self) -> int:
-        """Return how many packets were delivered."""
-        return self._packets
+    def start(self) -> bool:
+        if self._is_new_stream():
+            self._receiver = Receiver(self._list_size)
+        return True
 
-    def failed(self) -> int:
-        """Return how many packets were found but not delivered."""
-        return self._failed
-
+    @guarded
     def work(self, input_items: list[NDArray[np.float32]], output_items: list[Any]) -> int:
-        for packet in self._receiver.push(input_items[0]):
-            metadata = _metadata(packet)
-            if packet.status == Status.good:
-                self._packets += 1
-                data = pmt.init_u8vector(packet.size, packet.payload)
-                self.message_port_pub(PDUS, pmt.cons(metadata, data))
-            else:
-                self._failed += 1
-                reason = pmt.intern(packet.status.name)
-                self.message_port_pub(_FAILED, pmt.dict_add(metadata, _REASON, reason))
+        packets = self._receiver.push(input_items[0])
+        failed = sum(packet.status != Status.good for packet in packets)
+        if advice := self._one_sided.look(input_items[0], len(packets), failed):
+            self._log.warn(advice)
+        for packet in packets:
+            self._publish(packet, [(_INVERTED, pmt.from_bool(packet.inverted))])
         return len(input_items[0])
-
-
-def _metadata(packet: ReceivedPacket) -> Any:
-    entries = [
-        (_INVERTED, pmt.from_bool(packet.inverted)),
-        (_OFFSET, pmt.from_uint64(packet.offset)),
-        (_ESN0_DB, pmt.from_double(packet.esn0_db)),
-    ]
-    if packet.size:
-        entries += [(_SIZE, pmt.from_long(packet.size)), (RATE, pmt.from_double(packet.rate))]
-    metadata = pmt.make_dict()
-    for key, value in entries:
-        metadata = pmt.dict_add(metadata, key, value)
-    return metadata

@@ -10,13 +10,23 @@ from .._native_packets import MAX_PACKET_SIZE, Header
 
 PDUS = pmt.intern("pdus")
 RATE = pmt.intern("rate")
+TX_SOB = pmt.intern("tx_sob")
+TX_EOB = pmt.intern("tx_eob")
+
+# The (key, value) pairs of a dictionary.
+Entries = list[tuple[Any, Any]]
+
+
+def real_number(name: str, value: Any, wanted: str = "a number") -> float:
+    """Return value as a float. Text and booleans are refused."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} is {reprlib.repr(value)}: use {wanted}")
+    return float(value)
 
 
 def checked_rate(rate: Any) -> float:
     """Return the nearest rate that the air format has."""
-    if isinstance(rate, bool) or not isinstance(rate, numbers.Real):
-        raise TypeError(f"rate is {reprlib.repr(rate)}: use a number from 0.25 to 1")
-    return Header(1, float(rate)).rate
+    return Header(1, real_number("rate", rate, "a number from 0.25 to 1")).rate
 
 
 def read_rate(message: Any) -> float:
@@ -32,7 +42,7 @@ def read_rate(message: Any) -> float:
     raise TypeError(f"rate is {_excerpt(message)}: use a number from 0.25 to 1")
 
 
-def read_pdu(message: Any) -> tuple[bytes, list[tuple[Any, Any]]]:
+def read_pdu(message: Any) -> tuple[bytes, Entries]:
     """Return a PDU's bytes, and those (key, value) pairs of its metadata that can be tags."""
     if not pmt.is_pdu(message):
         raise TypeError(f"{_excerpt(message)} is no PDU: send a pair of a dictionary and bytes")

@@ -30,6 +30,9 @@ std::vector<received_packet> push(packet_receiver& receiver,
 
 } // namespace
 
+void bind_buffers(py::module_& module);
+void bind_bursts(py::module_& module);
+
 PYBIND11_MODULE(_native_packets, module) {
     module.def("packet_bits", &encode);
 
@@ -61,4 +64,7 @@ PYBIND11_MODULE(_native_packets, module) {
         .def_readonly("payload", &received_packet::payload);
 
     py::class_<packet_receiver>(module, "Receiver").def(py::init<int>()).def("push", &push);
+
+    bind_buffers(module);
+    bind_bursts(module);
 }

@@ -1,0 +1,163 @@
+#include "../codec/refuse.h"
+#include "body_reader.h"
+
+#include <cmath>
+#include <limits>
+#include <mutex>
+#include <utility>
+
+namespace gr::nupga {
+
+using namespace modem;
+
+namespace {
+
+constexpr double never = std::numeric_limits<double>::infinity();
+constexpr double widest_search = 10;
+// So that one long call needs no more memory than many short ones.
+constexpr std::size_t piece_length = 16384;
+
+/// The most that leaves the search within the flat part of the front end's filter.
+int decimation_for(const burst_shape& shape, double max_carrier_offset) {
+    const double widest = std::min(widest_search, (checked(shape).samples_per_symbol - 1) / 2);
+    if (!(max_carrier_offset >= 0 && max_carrier_offset <= widest)) {
+        refuse("max_carrier_offset is ", max_carrier_offset, ": use 0 to ", widest,
+               " cycles a symbol at ", shape.samples_per_symbol, " samples a symbol");
+    }
+    return std::max(1, static_cast<int>(shape.samples_per_symbol / (4 * (max_carrier_offset + 1))));
+}
+
+} // namespace
+
+/// Runs the stages in the order of the last sample that each needs, so that the size of a call
+/// changes nothing. The search never pauses, and so a burst that was cut off hides nothing.
+class burst_receiver::state {
+public:
+    state(const burst_shape& shape, int list_size, double max_carrier_offset)
+        : d_decimation(decimation_for(shape, max_carrier_offset)), d_stream(d_decimation),
+          d_filter(d_stream, {shape.samples_per_symbol / d_decimation, shape.roll_off}),
+          d_decoder(list_size), d_detector(d_filter, max_carrier_offset),
+          d_preambles(d_filter, d_decoder) {}
+
+    std::vector<received_burst> push(const complex* samples, std::size_t count) {
+        const std::lock_guard lock(d_mutex);
+        for (std::size_t done = 0; done < count; done += piece_length) {
+            d_stream.append(samples + done, std::min(count - done, piece_length));
+            while (std::min(search_reads_until(), body_reads_until()) <= end()) {
+                step();
+            }
+            const double oldest = d_body ? d_body->head().start : window_start(d_next_window - 1);
+            d_stream.forget_before(oldest - 4 * d_filter.margin());
+        }
+        return std::exchange(d_results, {});
+    }
+
+    std::vector<received_burst> finish() {
+        const std::lock_guard lock(d_mutex);
+        while (d_body || !d_candidates.empty() || window_start(d_next_window) < end()) {
+            step();
+        }
+        d_stream = front_end(d_decimation);
+        d_next_window = 0;
+        d_last_start = -never;
+        return std::exchange(d_results, {});
+    }
+
+private:
+    [[nodiscard]] double end() const { return static_cast<double>(d_stream.end()); }
+
+    [[nodiscard]] double window_start(std::int64_t window) const {
+        return d_filter.samples(static_cast<double>(window * sync_detector::window_length));
+    }
+
+    [[nodiscard]] double search_reads_until() const {
+        return d_candidates.empty() ? d_detector.reads_until(window_start(d_next_window))
+                                    : d_preambles.reads_until(d_candidates.back());
+    }
+
+    [[nodiscard]] double body_reads_until() const { return d_body ? d_body->reads_until() : never; }
+
+    void step() {
+        if (body_reads_until() <= search_reads_until()) {
+            advance_body(end());
+        } else if (d_candidates.empty()) {
+            d_candidates = d_detector.search(window_start(d_next_window++));
+        } else {
+            const sync_candidate sync = d_candidates.back();
+            d_candidates.pop_back();
+            try_candidate(sync);
+        }
+    }
+
+    void try_candidate(const sync_candidate& sync) {
+        // A sync word on the border of two windows shows in both, and an echo shows again.
+        if (sync.start < d_last_start + d_filter.samples(packets::sync_length / 2.0)) {
+            return;
+        }
+        const std::optional<preamble> head = d_preambles.read(sync);
+        if (!head) {
+            return;
+        }
+        d_candidates.clear();
+        d_last_start = head->start;
+        if (!head->word) {
+            report(*head, {});
+            return;
+        }
+        while (d_body) {
+            advance_body(head->start);
+        }
+        if (const auto fields = packets::header::parse(*head->word)) {
+            d_body.emplace(d_filter, d_decoder, *head, *fields);
+        } else {
+            received_packet packet;
+            packet.status = packet_status::unknown_version;
+            report(*head, packet);
+        }
+    }
+
+    void advance_body(double limit) {
+        received_packet packet;
+        if (d_body && d_body->advance(limit, packet)) {
+            report(d_body->head(), std::move(packet));
+            d_body.reset();
+        }
+    }
+
+    void report(const preamble& head, received_packet packet) {
+        const double first = head.start - d_filter.samples(pulse_reach(d_filter.shape().roll_off));
+        packet.offset = std::llround(std::max(0.0, first * d_decimation));
+        packet.esn0_db = -10 * std::log10(head.noise);
+        d_results.push_back(
+            {std::move(packet), head.carrier_offset, 20 * std::log10(head.amplitude)});
+    }
+
+    std::mutex d_mutex;
+    int d_decimation;
+    front_end d_stream;
+    matched_filter d_filter;
+    packets::part_decoder d_decoder;
+    sync_detector d_detector;
+    preamble_reader d_preambles;
+
+    std::int64_t d_next_window = 0;
+    /// Those of the last window that are still to be tried.
+    std::vector<sync_candidate> d_candidates;
+    double d_last_start = -never;
+    std::optional<body_reader> d_body;
+    std::vector<received_burst> d_results;
+};
+
+burst_receiver::burst_receiver(const burst_shape& shape, int list_size, double max_carrier_offset)
+    : d_state(std::make_shared<state>(shape, list_size, max_carrier_offset)) {}
+
+std::vector<received_burst> burst_receiver::push(const std::complex<float>* samples,
+                                                 std::size_t count) {
+    return d_state->push(samples, count);
+}
+
+std::vector<received_burst> burst_receiver::finish() {
+    return d_state->finish();
+}
+
+} // namespace gr::nupga

@@ -1,0 +1,54 @@
+#include "carrier.h"
+
+#include <volk/volk.h>
+
+#include <array>
+
+namespace gr::nupga::modem {
+
+int remove_carrier(const complex_vector& symbols, int block, const carrier& removed,
+                   complex* output) {
+    const int first = block * block_length;
+    const int count = std::min(block_length, static_cast<int>(symbols.size()) - first);
+    // Doubling the run of turns each time, and not stepping through it, suits vectors.
+    std::array<complex, block_length> turns;
+    turns[0] = phasor(removed.frequency * middle_of(0) - removed.phase);
+    complex step = phasor(-removed.frequency);
+    for (int done = 1; done < block_length; done *= 2) {
+        for (int index = 0; index < done; ++index) {
+            turns[done + index] = times(turns[index], step);
+        }
+        step = times(step, step);
+    }
+    volk_32fc_x2_multiply_32fc_u(output, &symbols[first], turns.data(), count);
+    return count;
+}
+
+complex_vector without(const carrier& removed, const complex_vector& symbols) {
+    complex_vector result(symbols.size());
+    for (std::size_t first = 0; first < symbols.size(); first += block_length) {
+        const auto block = static_cast<int>(first / block_length);
+        remove_carrier(symbols, block, removed.after(middle_of(block)), &result[first]);
+    }
+    return result;
+}
+
+phase_evidence evidence_of(const observation& seen, int block, const carrier& removed) {
+    std::array<complex, block_length> turned;
+    const int count = remove_carrier(seen.symbols, block, removed, turned.data());
+    const std::size_t first = block * block_length;
+    const bool known = first < seen.known.size();
+    complex sum;
+    float energy = 0;
+    for (int index = 0; index < count; ++index) {
+        const complex& symbol = turned[index];
+        sum += known ? symbol * static_cast<float>(2 * seen.known[first + index] - 1)
+                     : times(symbol, symbol);
+        energy += std::norm(symbol);
+    }
+    // Twice the mean of a term over its variance.
+    const double weight = known ? 2 / seen.noise : 1 / (seen.noise * (2 + seen.noise));
+    return {sum, known ? 1 : 2, weight, count, energy / (count * (1 + seen.noise))};
+}
+
+} // namespace gr::nupga::modem

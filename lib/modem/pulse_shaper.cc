@@ -1,0 +1,47 @@
+#include "pulse_shaper.h"
+
+namespace gr::nupga {
+namespace modem {
+
+// Room for the overshoot of a device's own interpolation.
+constexpr float peak_magnitude = 0.9F;
+
+pulse_shaper::pulse_shaper(const burst_shape& shape)
+    : d_shape(checked(shape)), d_filter(1, shape.roll_off),
+      d_amplitude(peak_magnitude / d_filter.peak_gain()) {}
+
+pulse_shaper::burst pulse_shaper::modulate(const std::vector<std::uint8_t>& payload,
+                                           double rate) const {
+    const std::vector<std::uint8_t> bits = packet_bits(payload, rate);
+    const std::size_t reach = pulse_reach(d_shape.roll_off);
+    const std::size_t silence = reach + d_filter.margin();
+    complex_vector symbols(bits.size() + 2 * silence);
+    std::transform(bits.begin(), bits.end(), &symbols[silence], [this](std::uint8_t bit) {
+        return d_amplitude * static_cast<float>(2 * bit - 1);
+    });
+    const auto duration = static_cast<double>(bits.size() - 1 + 2 * reach);
+    return {std::move(symbols),
+            static_cast<std::size_t>(duration * d_shape.samples_per_symbol) + 1};
+}
+
+void pulse_shaper::write(const burst& source, std::size_t first, std::size_t count,
+                         complex* output) const {
+    // Each position from its own index, so that the samples do not depend on the pieces.
+    for (std::size_t index = 0; index < count; ++index) {
+        const double time = static_cast<double>(first + index) / d_shape.samples_per_symbol;
+        d_filter.read(source.symbols.data(), d_filter.margin() + time, 0, 1, output + index);
+    }
+}
+
+} // namespace modem
+
+std::vector<std::complex<float>> burst_samples(const std::vector<std::uint8_t>& payload,
+                                               double rate, const burst_shape& shape) {
+    const modem::pulse_shaper shaper(shape);
+    const modem::pulse_shaper::burst burst = shaper.modulate(payload, rate);
+    std::vector<std::complex<float>> samples(burst.samples);
+    shaper.write(burst, 0, samples.size(), samples.data());
+    return samples;
+}
+
+} // namespace gr::nupga

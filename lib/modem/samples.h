@@ -1,0 +1,46 @@
+#pragma once
+
+// What all stages of the modem share. A position counts samples, and need not be whole.
+
+#include <volk/volk_alloc.hh>
+
+#include <algorithm>
+#include <complex>
+#include <cstdint>
+
+namespace gr::nupga::modem {
+
+using complex = std::complex<float>;
+/// Aligned, since VOLK picks its kernel, and so its rounding, by the alignment.
+using complex_vector = volk::vector<complex>;
+
+constexpr double two_pi = 6.283185307179586;
+
+/// Floats are faster, and exact enough once the whole turns are taken off.
+inline complex phasor(double radians) {
+    const auto turns = static_cast<double>(static_cast<std::int64_t>(radians / two_pi));
+    return std::polar(1.0F, static_cast<float>(radians - turns * two_pi));
+}
+
+/// The product, without the check for infinities that keeps the compiler from using vectors.
+inline complex times(complex one, complex other) {
+    return {one.real() * other.real() - one.imag() * other.imag(),
+            one.real() * other.imag() + one.imag() * other.real()};
+}
+
+/// The real and imaginary parts, in turn.
+inline float* parts_of(complex* values) {
+    return reinterpret_cast<float*>(values);
+}
+
+inline const float* parts_of(const complex* values) {
+    return reinterpret_cast<const float*>(values);
+}
+
+/// Where a parabola through three evenly spaced values peaks, in steps from the middle one.
+inline double peak_between(double before, double middle, double after) {
+    const double curvature = 2 * middle - before - after;
+    return curvature > 0 ? std::clamp((after - before) / (2 * curvature), -1.0, 1.0) : 0;
+}
+
+} // namespace gr::nupga::modem

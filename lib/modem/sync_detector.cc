@@ -1,0 +1,143 @@
+#include "sync_detector.h"
+
+#include "../packets/air_format.h"
+
+#include <volk/volk.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::nupga::modem {
+namespace {
+
+using packets::sync_length;
+
+// Places are half a symbol apart. A window has one more at each end, to interpolate a peak.
+constexpr int places = 2 * sync_detector::window_length + 2;
+constexpr int fft_size = 2 * (sync_detector::window_length + sync_length);
+
+// In cycles a symbol. Midway between two offsets the correlation loses 1.2 dB.
+constexpr double max_offset_step = 1.0 / 224;
+constexpr double max_band_width = 0.1;
+
+// At Es/N0 = -5.5 dB a sync word's strength is 0.2 +- 0.05, and noise has 1/128 on average.
+constexpr double min_strength = 0.07;
+constexpr std::size_t max_candidates = 3;
+
+} // namespace
+
+sync_detector::sync_detector(matched_filter& filter, double max_carrier_offset)
+    : d_filter(filter), d_forward(fft_size), d_inverse(fft_size), d_halves(fft_size),
+      d_best_powers(places), d_energies(places) {
+    const auto parts = [](double whole, double most) {
+        return std::max(1, static_cast<int>(std::ceil(whole / most)));
+    };
+    const int bands = parts(2 * max_carrier_offset, max_band_width);
+    const double width = 2 * max_carrier_offset / bands;
+    const int offsets = parts(width, max_offset_step);
+    d_powers.assign(offsets, volk::vector<float>(places));
+    for (int index = 0; index < bands; ++index) {
+        band& part = d_bands.emplace_back();
+        part.centre = (index - (bands - 1) / 2.0) * width;
+        for (int step = 0; step < offsets; ++step) {
+            part.offsets.push_back(part.centre + (step - (offsets - 1) / 2.0) * width / offsets);
+            part.patterns.push_back(pattern_at(part.offsets.back()));
+        }
+    }
+}
+
+/// The spectrum of the sync word less its mean, which makes the correlation blind to DC.
+complex_vector sync_detector::pattern_at(double carrier_offset) {
+    complex_vector word(packets::sync_bits().begin(), packets::sync_bits().end());
+    for (complex& symbol : word) {
+        symbol = 2.0F * symbol - 1.0F;
+    }
+    rotate(word.data(), sync_length, two_pi * carrier_offset);
+    const complex mean = std::accumulate(word.begin(), word.end(), complex()) / float{sync_length};
+    const float scale = 1 / (fft_size * std::sqrt(sync_length * (1 - std::norm(mean))));
+    std::fill_n(d_forward.get_inbuf(), fft_size, 0);
+    for (int index = 0; index < sync_length; ++index) {
+        d_forward.get_inbuf()[2 * index] = (word[index] - mean) * scale;
+    }
+    d_forward.execute();
+    return {d_forward.get_outbuf(), d_forward.get_outbuf() + fft_size};
+}
+
+double sync_detector::reads_until(double first) const {
+    return first + d_filter.samples(fft_size / 2.0 + pulse_reach(d_filter.shape().roll_off));
+}
+
+std::vector<sync_candidate> sync_detector::search(double first) {
+    std::vector<sync_candidate> found;
+    for (const band& part : d_bands) {
+        if (const sync_candidate best = best_in(part, first); best.strength >= min_strength) {
+            found.push_back(best);
+        }
+    }
+    std::sort(found.begin(), found.end(),
+              [](const auto& one, const auto& other) { return one.strength < other.strength; });
+    // No signal, however odd, can cost more than this many tries a window.
+    found.erase(found.begin(), found.end() - std::min(found.size(), max_candidates));
+    return found;
+}
+
+sync_candidate sync_detector::best_in(const band& part, double first) {
+    const double step = d_filter.samples(0.5);
+    d_filter.load({first, first + fft_size * step, reads_until(first)}, part.centre);
+    d_filter.read(first - step, step, d_halves);
+    // Back to where the band was, and with it DC.
+    rotate(d_halves.data(), fft_size, two_pi * part.centre / 2);
+    correlate(part);
+    measure_energies();
+
+    volk_32f_x2_divide_32f(d_best_powers.data(), d_best_powers.data(), d_energies.data(), places);
+    const auto peak = std::max_element(d_best_powers.begin() + 1, d_best_powers.end() - 1);
+    const auto place = peak - d_best_powers.begin();
+    const auto powers =
+        std::max_element(d_powers.begin(), d_powers.end(),
+                         [place](auto& one, auto& other) { return one[place] < other[place]; });
+    const auto magnitude = [&](int shift) { return std::sqrt((*powers)[place + shift]); };
+    const double shift = peak_between(magnitude(-1), magnitude(0), magnitude(1));
+    return {first + (static_cast<double>(place - 1) + shift) * step,
+            part.offsets[powers - d_powers.begin()], *peak};
+}
+
+void sync_detector::correlate(const band& part) {
+    std::copy(d_halves.begin(), d_halves.end(), d_forward.get_inbuf());
+    d_forward.execute();
+    std::fill(d_best_powers.begin(), d_best_powers.end(), 0);
+    for (std::size_t index = 0; index < d_powers.size(); ++index) {
+        float* powers = d_powers[index].data();
+        volk_32fc_x2_multiply_conjugate_32fc(d_inverse.get_inbuf(), d_forward.get_outbuf(),
+                                             part.patterns[index].data(), fft_size);
+        d_inverse.execute();
+        volk_32fc_magnitude_squared_32f(powers, d_inverse.get_outbuf(), places);
+        volk_32f_x2_max_32f(d_best_powers.data(), d_best_powers.data(), powers, places);
+    }
+}
+
+/// The energy, without DC, of the symbols that a sync word at each place would cover.
+void sync_detector::measure_energies() {
+    // Above the rounding errors, which would otherwise pass for a signal where there is silence.
+    constexpr double floor = 1e-7;
+    for (int half = 0; half < 2; ++half) {
+        std::complex<double> sum;
+        double energy = 0;
+        const auto add = [&](int index, double sign) {
+            const std::complex<double> value = d_halves[index];
+            sum += sign * value;
+            energy += sign * std::norm(value);
+        };
+        for (int symbol = 0; symbol < sync_length - 1; ++symbol) {
+            add(half + 2 * symbol, 1);
+        }
+        for (int place = half; place < places; place += 2) {
+            add(place + 2 * (sync_length - 1), 1);
+            d_energies[place] =
+                static_cast<float>(std::max(energy - std::norm(sum) / sync_length, floor));
+            add(place, -1);
+        }
+    }
+}
+
+} // namespace gr::nupga::modem
