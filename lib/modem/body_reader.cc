@@ -70,8 +70,7 @@ complex_vector body_reader::read_symbols(double limit, int per_symbol) const {
     d_filter.read(d_start, d_period / per_symbol, outputs);
 
     const auto gain = static_cast<float>(std::min(d_filter.unit() / d_head.amplitude, 1e12));
-    const auto largest = static_cast<float>(3 * std::sqrt(1 + noise()));
-    rescale(outputs.data(), outputs.size(), 0, gain, largest, outputs.data());
+    rescale(outputs.data(), outputs.size(), 0, gain, impulse_limit(noise()), outputs.data());
     return outputs;
 }
 
@@ -88,7 +87,8 @@ void body_reader::decode(const complex_vector& symbols, received_packet& packet)
         std::transform(turned.begin() + preamble_length, turned.end(), soft.begin(),
                        [](complex symbol) { return symbol.real(); });
         d_decoder.read_body(d_fields, soft.data(), static_cast<int>(soft.size()), packet);
-        if (packet.status == packet_status::good) {
+        // Beyond the channel's capacity, another attempt is a waste of time.
+        if (packet.status == packet_status::good || packet.rate > std::log2(1 + 2 / noise()) / 2) {
             return;
         }
     }

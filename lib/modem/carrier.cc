@@ -10,6 +10,10 @@ int remove_carrier(const complex_vector& symbols, int block, const carrier& remo
                    complex* output) {
     const int first = block * block_length;
     const int count = std::min(block_length, static_cast<int>(symbols.size()) - first);
+    if (removed.phase == 0 && removed.frequency == 0) {
+        std::copy_n(&symbols[first], count, output);
+        return count;
+    }
     // Doubling the run of turns each time, and not stepping through it, suits vectors.
     std::array<complex, block_length> turns;
     turns[0] = phasor(removed.frequency * middle_of(0) - removed.phase);

@@ -1,7 +1,8 @@
 #include "front_end.h"
 
+#include "kernels.h"
+
 #include <gnuradio/filter/firdes.h>
-#include <volk/volk.h>
 
 #include <cmath>
 
@@ -21,8 +22,13 @@ void append_finite(const complex* samples, std::size_t count, std::vector<comple
 front_end::front_end(int decimation) : d_decimation(decimation) {
     if (decimation > 1) {
         // Flat, and free of aliases, up to a quarter of the new sample rate.
-        d_low_pass = filter::firdes::low_pass(1, decimation, 0.5, 0.4, fft::window::WIN_BLACKMAN);
-        d_undecimated.resize(d_low_pass.size() / 2);
+        const std::vector<float> taps =
+            filter::firdes::low_pass(1, decimation, 0.5, 0.4, fft::window::WIN_BLACKMAN);
+        for (const float tap : taps) {
+            d_low_pass.insert(d_low_pass.end(), 2, tap);
+        }
+        d_low_pass.resize(2 * row_width(static_cast<int>(taps.size())));
+        d_undecimated.resize(taps.size() / 2);
     }
 }
 
@@ -32,12 +38,14 @@ void front_end::append(const complex* samples, std::size_t count) {
         return;
     }
     append_finite(samples, count, d_undecimated);
-    std::size_t used = 0;
-    for (; used + d_low_pass.size() <= d_undecimated.size(); used += d_decimation) {
-        volk_32fc_32f_dot_prod_32fc_u(&d_samples.emplace_back(), &d_undecimated[used],
-                                      d_low_pass.data(), d_low_pass.size());
+    const std::size_t width = d_low_pass.size() / 2;
+    if (d_undecimated.size() >= width) {
+        const std::size_t made = (d_undecimated.size() - width) / d_decimation + 1;
+        d_samples.resize(d_samples.size() + made);
+        filter_at({d_low_pass.data(), 0, static_cast<int>(width)}, d_undecimated.data(), 0,
+                  d_decimation, made, &d_samples[d_samples.size() - made]);
+        d_undecimated.erase(d_undecimated.begin(), d_undecimated.begin() + made * d_decimation);
     }
-    d_undecimated.erase(d_undecimated.begin(), d_undecimated.begin() + used);
 }
 
 void front_end::forget_before(double position) {

@@ -6,8 +6,10 @@
 
 namespace gr::nupga::modem {
 
-/// A row's width must be a multiple of this.
-constexpr int tap_multiple = 8;
+/// The width of a row that holds this many taps: whole vectors, padded with zeros.
+constexpr int row_width(int taps) {
+    return (taps + 7) / 8 * 8;
+}
 
 /// A polyphase filter: phases + 1 rows of `width` taps, for fractions of a sample from 0 to 1.
 /// Each tap stands twice, for the real and the imaginary part.

@@ -3,6 +3,7 @@
 #include "../packets/correlation.h"
 #include "carrier_search.h"
 #include "carrier_tracker.h"
+#include "kernels.h"
 
 #include <cmath>
 
@@ -35,10 +36,12 @@ std::vector<float> real_parts(const complex_vector& symbols) {
     return parts;
 }
 
-double mean_power(const complex* symbols, std::size_t count) {
+double mean_power(const complex_vector& symbols) {
     double energy = 0;
-    std::for_each(symbols, symbols + count, [&](complex symbol) { energy += std::norm(symbol); });
-    return energy / static_cast<double>(count);
+    for (const complex& symbol : symbols) {
+        energy += std::norm(symbol);
+    }
+    return energy / static_cast<double>(symbols.size());
 }
 
 /// Multiplies the symbols by the signs of the bits that they carry, and returns their mean.
@@ -57,7 +60,7 @@ double noise_in(complex_vector& bare, complex mean, const bit_vector& known, dou
     for (complex& symbol : bare) {
         symbol -= mean;
     }
-    const double variance = mean_power(bare.data(), bare.size());
+    const double variance = mean_power(bare);
     rotate(bare.data(), bare.size(), -tone);
     return variance - std::norm(remove_bits(bare, known));
 }
@@ -71,10 +74,10 @@ double preamble_reader::reads_until(const sync_candidate& sync) const {
 std::optional<preamble> preamble_reader::read(const sync_candidate& sync) {
     const double last = sync.start + d_filter.samples(preamble_length - 1);
     d_filter.load({sync.start, last, reads_until(sync)}, sync.carrier_offset);
-    d_gain = 1;
-    read_symbols(sync.start, sync_length);
+    d_symbols.resize(sync_length - sync_guard);
+    d_filter.read(sync.start + d_filter.samples(sync_guard), d_filter.samples(1), d_symbols);
     const double strength = std::min(sync.strength, 0.99);
-    d_gain = 1 / std::sqrt(strength * mean_power(d_symbols.data(), sync_length) + 1e-12);
+    d_gain = 1 / std::sqrt(strength * mean_power(d_symbols) + 1e-12);
     d_noise = 1 / strength - 1;
 
     read_symbols(sync.start, preamble_length);
@@ -95,9 +98,7 @@ std::optional<preamble> preamble_reader::read(const sync_candidate& sync) {
 void preamble_reader::read_symbols(double start, std::size_t count) {
     d_symbols.resize(count);
     d_filter.read(start, d_filter.samples(1), d_symbols);
-    for (complex& symbol : d_symbols) {
-        symbol *= d_gain;
-    }
+    rescale(d_symbols.data(), count, 0, d_gain, impulse_limit(d_noise), d_symbols.data());
 }
 
 /// In deep noise the sync word is too short to tell the phase at the header's end.

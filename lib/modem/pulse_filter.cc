@@ -33,8 +33,7 @@ int pulse_reach(double roll_off) {
 pulse_filter::pulse_filter(double samples_per_symbol, double roll_off)
     : d_phases(static_cast<int>(std::ceil(phases_per_symbol / samples_per_symbol))),
       d_reach(static_cast<int>(std::ceil(pulse_reach(roll_off) * samples_per_symbol))),
-      d_width((2 * d_reach + tap_multiple - 1) / tap_multiple * tap_multiple),
-      d_taps((d_phases + 1) * 2 * d_width) {
+      d_width(row_width(2 * d_reach)), d_taps((d_phases + 1) * 2 * d_width) {
     const std::vector<float> pulse = filter::firdes::root_raised_cosine(
         d_phases, d_phases * samples_per_symbol, 1, roll_off, 2 * d_reach * d_phases + 1);
     for (int phase = 0; phase <= d_phases; ++phase) {

@@ -5,6 +5,9 @@ namespace modem {
 
 // Room for the overshoot of a device's own interpolation.
 constexpr float peak_magnitude = 0.9F;
+// Resamplers and filters on the way keep a burst's last samples back until the next one comes, so
+// at least this many follow those that the receiver waits for.
+constexpr double spare_samples = 20;
 
 pulse_shaper::pulse_shaper(const burst_shape& shape)
     : d_shape(checked(shape)), d_filter(1, shape.roll_off),
@@ -13,13 +16,15 @@ pulse_shaper::pulse_shaper(const burst_shape& shape)
 pulse_shaper::burst pulse_shaper::modulate(const std::vector<std::uint8_t>& payload,
                                            double rate) const {
     const std::vector<std::uint8_t> bits = packet_bits(payload, rate);
-    const std::size_t reach = pulse_reach(d_shape.roll_off);
-    const std::size_t silence = reach + d_filter.margin();
-    complex_vector symbols(bits.size() + 2 * silence);
+    const double reach = pulse_reach(d_shape.roll_off);
+    const double tail = std::max(reach, 1 + spare_samples / d_shape.samples_per_symbol);
+    const auto silence = static_cast<std::size_t>(reach) + d_filter.margin();
+    complex_vector symbols(silence + bits.size() + static_cast<std::size_t>(tail) +
+                           d_filter.margin());
     std::transform(bits.begin(), bits.end(), &symbols[silence], [this](std::uint8_t bit) {
         return d_amplitude * static_cast<float>(2 * bit - 1);
     });
-    const auto duration = static_cast<double>(bits.size() - 1 + 2 * reach);
+    const auto duration = reach + static_cast<double>(bits.size() - 1) + tail;
     return {std::move(symbols),
             static_cast<std::size_t>(duration * d_shape.samples_per_symbol) + 1};
 }

@@ -5,6 +5,7 @@
 #include <volk/volk_alloc.hh>
 
 #include <algorithm>
+#include <cmath>
 #include <complex>
 #include <cstdint>
 
@@ -35,6 +36,11 @@ inline float* parts_of(complex* values) {
 
 inline const float* parts_of(const complex* values) {
     return reinterpret_cast<const float*>(values);
+}
+
+/// Where to clip the parts of symbols of amplitude 1, in noise of this variance.
+inline float impulse_limit(double noise) {
+    return static_cast<float>(3 * std::sqrt(1 + noise));
 }
 
 /// Where a parabola through three evenly spaced values peaks, in steps from the middle one.

@@ -12,6 +12,8 @@ namespace {
 
 using packets::sync_length;
 
+constexpr int used_length = sync_length - sync_guard;
+
 // Places are half a symbol apart. A window has one more at each end, to interpolate a peak.
 constexpr int places = 2 * sync_detector::window_length + 2;
 constexpr int fft_size = 2 * (sync_detector::window_length + sync_length);
@@ -48,16 +50,16 @@ sync_detector::sync_detector(matched_filter& filter, double max_carrier_offset)
 
 /// The spectrum of the sync word less its mean, which makes the correlation blind to DC.
 complex_vector sync_detector::pattern_at(double carrier_offset) {
-    complex_vector word(packets::sync_bits().begin(), packets::sync_bits().end());
+    complex_vector word(packets::sync_bits().begin() + sync_guard, packets::sync_bits().end());
     for (complex& symbol : word) {
         symbol = 2.0F * symbol - 1.0F;
     }
-    rotate(word.data(), sync_length, two_pi * carrier_offset);
-    const complex mean = std::accumulate(word.begin(), word.end(), complex()) / float{sync_length};
-    const float scale = 1 / (fft_size * std::sqrt(sync_length * (1 - std::norm(mean))));
+    rotate(word.data(), used_length, two_pi * carrier_offset);
+    const complex mean = std::accumulate(word.begin(), word.end(), complex()) / float{used_length};
+    const float scale = 1 / (fft_size * std::sqrt(used_length * (1 - std::norm(mean))));
     std::fill_n(d_forward.get_inbuf(), fft_size, 0);
-    for (int index = 0; index < sync_length; ++index) {
-        d_forward.get_inbuf()[2 * index] = (word[index] - mean) * scale;
+    for (int index = 0; index < used_length; ++index) {
+        d_forward.get_inbuf()[2 * (sync_guard + index)] = (word[index] - mean) * scale;
     }
     d_forward.execute();
     return {d_forward.get_outbuf(), d_forward.get_outbuf() + fft_size};
@@ -92,6 +94,10 @@ sync_candidate sync_detector::best_in(const band& part, double first) {
 
     volk_32f_x2_divide_32f(d_best_powers.data(), d_best_powers.data(), d_energies.data(), places);
     const auto peak = std::max_element(d_best_powers.begin() + 1, d_best_powers.end() - 1);
+    // The flank of a peak in the next window would pass for a sync word, with a poor timing.
+    if (std::max(peak[-1], peak[1]) > 1.01F * *peak) {
+        return {first, part.centre, 0};
+    }
     const auto place = peak - d_best_powers.begin();
     const auto powers =
         std::max_element(d_powers.begin(), d_powers.end(),
@@ -119,7 +125,10 @@ void sync_detector::correlate(const band& part) {
 /// The energy, without DC, of the symbols that a sync word at each place would cover.
 void sync_detector::measure_energies() {
     // Above the rounding errors, which would otherwise pass for a signal where there is silence.
-    constexpr double floor = 1e-7;
+    float total = 0;
+    volk_32f_x2_dot_prod_32f(&total, parts_of(d_halves.data()), parts_of(d_halves.data()),
+                             2 * fft_size);
+    const double floor = 1e-7 + 1e-10 * total;
     for (int half = 0; half < 2; ++half) {
         std::complex<double> sum;
         double energy = 0;
@@ -128,14 +137,14 @@ void sync_detector::measure_energies() {
             sum += sign * value;
             energy += sign * std::norm(value);
         };
-        for (int symbol = 0; symbol < sync_length - 1; ++symbol) {
+        for (int symbol = sync_guard; symbol < sync_length - 1; ++symbol) {
             add(half + 2 * symbol, 1);
         }
         for (int place = half; place < places; place += 2) {
             add(place + 2 * (sync_length - 1), 1);
             d_energies[place] =
-                static_cast<float>(std::max(energy - std::norm(sum) / sync_length, floor));
-            add(place, -1);
+                static_cast<float>(std::max(energy - std::norm(sum) / used_length, floor));
+            add(place + 2 * sync_guard, -1);
         }
     }
 }

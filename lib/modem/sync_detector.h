@@ -6,6 +6,10 @@
 
 namespace gr::nupga::modem {
 
+/// The search leaves out the sync word's first symbols, into which a strong burst just before
+/// rings.
+constexpr int sync_guard = 2;
+
 /// Where a sync word may be.
 struct sync_candidate {
     /// The position of its first symbol.

@@ -1,5 +1,7 @@
 """The packet blocks when their flowgraph stalls, restarts or has odd buffers."""
 
+import threading
+
 import numpy as np
 import pmt
 import pytest
@@ -88,6 +90,17 @@ def test_a_burst_that_has_arrived_is_not_sent_again(interrupt):
     end_messages(sender)
     graph.wait()
     assert (receiver.packets(), receiver.failed()) == (3, 0)
+
+
+@SENDERS
+def test_a_sender_that_ends_before_its_reader_has_nothing_left_to_send(make):
+    sender = make()
+    stall = Stall(sender, 3, size=1)
+    stopped, stop = threading.Event(), sender.stop
+    sender.stop = lambda: (stop(), stopped.set())[0]
+    end_messages(sender)
+    wait_until(stopped.is_set)
+    assert (len(stall.release(sender)[1]), sender.queued()) == (3, 0)
 
 
 def test_a_tagged_stream_block_outlives_a_restart_with_a_backlog():

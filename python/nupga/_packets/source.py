@@ -105,7 +105,7 @@ class PacketSource(gr.sync_block):
     @guarded
     def work(self, input_items: list[Any], output_items: list[NDArray[Any]]) -> int:
         output, offset = output_items[0], self.nitems_written(0)
-        self._forget_taken()
+        self._forget_until(items_taken(self.to_basic_block()))
         written = 0
         while written < len(output) and (items := self._items_at(offset + written)) is not None:
             count = min(len(items) - self._position, len(output) - written)
@@ -121,17 +121,19 @@ class PacketSource(gr.sync_block):
 
     def stop(self) -> bool:
         # start() and unlock() both empty the buffers, so what is in them must be written again.
-        if self._buffered:
+        if self.detail().done():
+            # The stream has ended by itself, and its readers go on to the last whole packet.
+            self._forget_until(self.nitems_written(0))
+        elif self._buffered:
             time.sleep(_GRACE_SECONDS)
-            self._forget_taken()
+            self._forget_until(items_taken(self.to_basic_block()))
         while self._buffered:
             self._waiting.appendleft(self._buffered.pop()[1]._replace(counted=True))
         self._items, self._position = None, 0
         return True
 
-    def _forget_taken(self) -> None:
-        taken = items_taken(self.to_basic_block())
-        while self._buffered and self._buffered[0][0] - self._tail <= taken:
+    def _forget_until(self, offset: int) -> None:
+        while self._buffered and self._buffered[0][0] - self._tail <= offset:
             self._buffered.popleft()
 
     def _encode(self, payload: bytes, rate: float) -> Items:
