@@ -1,0 +1,104 @@
+"""Decode the bursts in a recording, and print a line for each."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+from .._code.arguments import whole_number
+from .._native_packets import BurstReceiver, ReceivedBurst, Status
+from .._recordings import Recording, created, files_of, open_recording
+from . import run_options, signal_options
+from .signal_options import counted
+
+_SHOWN_BYTES = 24
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recording", metavar="RECORDING", help="SigMF, WAV or raw samples; - is the standard input")
+    add("--output", metavar="FILE", help="gets the packets' bytes; - is the standard output")
+    add("--list-size", type=int, default=8, metavar="L", help="the longest list (default: 8)")
+    add(
+        "--max-carrier-offset",
+        type=float,
+        default=0.02,
+        metavar="CYCLES",
+        help="how far to search, as a share of the symbol rate (default: 0.02)",
+    )
+    signal_options.add_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    lines = sys.stderr if args.output == "-" else sys.stdout
+    good = failed = 0
+    with ExitStack() as stack:
+        recording = stack.enter_context(open_recording(args.recording, args.format))
+        sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, recording.rates)
+        list_size = whole_number("--list-size", args.list_size)
+        receiver = BurstReceiver(samples_per_symbol, roll_off, list_size, args.max_carrier_offset)
+        if args.output != "-":
+            inputs = [recording.name, *files_of(args.recording, args.format)]
+            run_options.check_distinct([args.output], inputs)
+        output = stack.enter_context(created(args.output)) if args.output else None
+        bar = stack.enter_context(
+            tqdm(
+                total=recording.length, unit=" samples", unit_scale=True, leave=False, disable=None
+            )
+        )
+        for burst in _bursts(recording, receiver, bar):
+            if good + failed == 0:
+                bar.write(_header(sample_rate), lines)
+            bar.write(_line(burst, sample_rate, samples_per_symbol), lines)
+            lines.flush()
+            good += burst.status == Status.good
+            failed += burst.status != Status.good
+            if output:
+                output.write(bytes(burst.payload))
+                output.flush()
+    if good + failed == 0:
+        raise ValueError(
+            f"{recording.name} has no burst at {samples_per_symbol:g} samples a symbol within "
+            f"{args.max_carrier_offset:g} of the symbol rate from its centre: check --format, "
+            "--symbol-rate and --max-carrier-offset"
+        )
+    print(f"{counted(good, 'packet')} received, {failed} failed", file=lines)
+    if failed and output:
+        raise ValueError(f"{args.output} lacks the bytes of {counted(failed, 'failed packet')}")
+    return 0 if good else 1
+
+
+def _bursts(recording: Recording, receiver: BurstReceiver, bar: Any) -> Iterator[ReceivedBurst]:
+    try:
+        for piece in recording.pieces():
+            yield from receiver.push(piece)
+            bar.update(len(piece))
+    except ValueError:
+        # What a cut file does hold still counts.
+        yield from receiver.finish()
+        raise
+    yield from receiver.finish()
+
+
+def _header(sample_rate: float | None) -> str:
+    place, carrier = ("seconds", "offset Hz") if sample_rate else ("sample", "offset")
+    return f"{place:>11} {'bytes':>5} {'rate':>5} {'Es/N0':>6} {'power':>6} {carrier:>9}  data"
+
+
+def _line(burst: ReceivedBurst, sample_rate: float | None, samples_per_symbol: float) -> str:
+    if sample_rate:
+        hertz = burst.carrier_offset * sample_rate / samples_per_symbol
+        place, carrier = f"{burst.offset / sample_rate:.4f}", f"{round(hertz, 1) + 0:+.1f}"
+    else:
+        place, carrier = str(burst.offset), f"{round(burst.carrier_offset, 4) + 0:+.4f}"
+    size, rate = (str(burst.size), f"{burst.rate:.3f}") if burst.size else ("-", "-")
+    if burst.status == Status.good:
+        data = "".join(chr(b) if 32 <= b < 127 else "." for b in burst.payload[:_SHOWN_BYTES])
+        data = f"|{data}|"
+    else:
+        data = f"failed: {burst.status.name}"
+    levels = f"{burst.esn0_db:>6.1f} {burst.power_db:>6.1f}"
+    return f"{place:>11} {size:>5} {rate:>5} {levels} {carrier:>9}  {data}"

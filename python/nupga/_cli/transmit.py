@@ -1,0 +1,88 @@
+"""Write a file's packets as a recording of bursts."""
+
+import argparse
+import itertools
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+
+import numpy as np
+
+from .._native_packets import MAX_PACKET_SIZE, Header, PulseShaper
+from .._recordings import Rates, Samples, files_of, write_recording
+from . import run_options, signal_options
+from .signal_options import counted
+
+_PIECE = 2**18
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="what to send; - is the standard input")
+    add(
+        "recording",
+        metavar="RECORDING",
+        help="a name that ends in .sigmf-meta, .wav, .cf32, .cs16, .cs8 or .cu8; - is the "
+        "standard output",
+    )
+    add(
+        "--rate",
+        type=signal_options.positive,
+        default=0.5,
+        help="the code rate, 1/4 to 1 (default: 1/2)",
+    )
+    add(
+        "--packet-size",
+        type=run_options.count,
+        default=1000,
+        metavar="BYTES",
+        help=f"1 to {MAX_PACKET_SIZE} (default: 1000)",
+    )
+    add(
+        "--gap",
+        type=int,
+        default=0,
+        metavar="SYMBOLS",
+        help="silence after each burst (default: 0)",
+    )
+    signal_options.add_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, Rates())
+    shaper = PulseShaper(samples_per_symbol, roll_off)
+    rate = Header(args.packet_size, args.rate).rate
+    if args.gap < 0:
+        raise ValueError(f"--gap is {args.gap}: use 0 or more symbols")
+    gap = round(args.gap * samples_per_symbol)
+    run_options.check_distinct(files_of(args.recording, args.format), [args.file])
+    packets = 0
+
+    def pieces(payloads: Iterator[bytes]) -> Iterator[Samples]:
+        nonlocal packets
+        for payload in payloads:
+            burst = shaper.modulate(payload, rate)
+            for first in range(0, len(burst), _PIECE):
+                yield burst[first : first + _PIECE]
+            for first in range(0, gap, _PIECE):
+                yield np.zeros(min(_PIECE, gap - first), np.complex64)
+            packets += 1
+
+    path = Path(args.file).expanduser()
+    with nullcontext(sys.stdin.buffer) if args.file == "-" else path.open("rb") as file:
+        payloads = iter(lambda: file.read(args.packet_size), b"")
+        if (first := next(payloads, None)) is None:
+            raise ValueError(f"{args.file} is empty: there is nothing to send")
+        length = write_recording(
+            args.recording,
+            args.format,
+            pieces(itertools.chain([first], payloads)),
+            Rates(sample_rate, samples_per_symbol, roll_off),
+        )
+    duration = f", {length / sample_rate:.3f} s" if sample_rate else ""
+    print(
+        f"Wrote {counted(packets, 'packet')} to {args.recording}: {length} samples{duration}",
+        file=sys.stderr if args.recording == "-" else sys.stdout,
+    )
+    return 0
