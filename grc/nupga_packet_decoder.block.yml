@@ -22,7 +22,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ list_size in (1, 2, 4, 8, 16, 32, 64, 128, 256) or not "List Size must be a power of two, 1 to 256" }
+- ${ list_size in [2**n for n in range(nupga._native_codec.MAX_LIST_SIZE.bit_length())] or not "List Size must be a power of two that the decoder has, such as 1, 8 or 32" }
 
 templates:
   imports: from gnuradio import nupga

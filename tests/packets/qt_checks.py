@@ -1,6 +1,7 @@
 """Runs a compiled Qt example and checks its figures. Qt needs a process of its own."""
 
 import math
+import re
 import sys
 from pathlib import Path
 
@@ -41,13 +42,23 @@ def check_ber_curves(window):
         assert curve[-1] < 1e-3
 
 
+def check_below_the_noise(window):
+    window.strobe.set_period(100)
+    window.throttle.set_sample_rate(2e6)
+    draw_until(lambda: window.readout.count("Hello from below the noise") >= 2)
+    lines = re.findall(r"Es/N0 (\S+) dB, (\S+) Hz", window.readout)
+    assert [(float(db), float(hz)) for db, hz in lines[:2]] == [
+        (approx(-4, abs=2), approx(700, abs=10))
+    ] * 2
+
+
 def main(program):
     application = QApplication([])
     window = instantiate(program)
     window.start()
     window.show()
     try:
-        {"dashboard": check_dashboard, "ber_curves": check_ber_curves}[program.stem](window)
+        globals()[f"check_{program.stem}"](window)
     finally:
         window.stop()
         window.wait()

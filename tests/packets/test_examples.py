@@ -1,4 +1,4 @@
-"""The radio example and the two Qt examples do what they show."""
+"""The radio example and the Qt examples do what they show."""
 
 import os
 import runpy
@@ -30,17 +30,17 @@ def test_a_file_crosses_the_radio_link_byte_for_byte(compiled, tmp_path):
     assert (tmp_path / "got").read_bytes() == data
 
 
-@pytest.mark.parametrize(("settings", "delivered"), [({}, 0), ({"esn0_db": 13}, 10)])
+@pytest.mark.parametrize(("settings", "delivered"), [({"esn0_db": 3}, 0), ({"esn0_db": 13}, 10)])
 def test_the_radio_link_needs_far_more_signal_uncoded(compiled, tmp_path, settings, delivered):
     (tmp_path / "sent").write_bytes(bytes(10_000))
     make_link = runpy.run_path(str(compiled("radio_link")))["radio_link"]
     link = make_link(in_file="sent", rate=1, list_size=1, **settings)
     finish(link)
-    assert (link.decoder.packets(), link.decoder.failed()) == (delivered, 10 - delivered)
+    assert (link.receiver.packets(), link.receiver.failed()) == (delivered, 10 - delivered)
 
 
-@pytest.mark.parametrize("name", ["dashboard", "ber_curves"])
-def test_a_qt_example_shows_true_error_rates(compiled, name):
+@pytest.mark.parametrize("name", ["dashboard", "ber_curves", "below_the_noise"])
+def test_a_qt_example_shows_true_figures(compiled, name):
     search_path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
     subprocess.run(
         [sys.executable, "-m", "packets.qt_checks", compiled(name)],
