@@ -103,6 +103,18 @@ def test_a_sender_that_ends_before_its_reader_has_nothing_left_to_send(make):
     assert (len(stall.release(sender)[1]), sender.queued()) == (3, 0)
 
 
+def test_the_buffer_holds_the_longest_packet_in_a_second_run_too():
+    encoder, graph = nupga.packet_encoder(0.25), gr.top_block()
+    repack = blocks.repack_bits_bb(1, 8, "packet_len", False, gr.GR_MSB_FIRST)
+    graph.connect(encoder, repack)
+    output = Recorder(graph, repack)
+    for _ in range(2):
+        encoder.post(PDUS, pdu(bytes(2044)))
+        end_messages(encoder)
+        finish(graph)
+    assert len(output.items) == 2 * 65920 // 8
+
+
 def test_a_tagged_stream_block_outlives_a_restart_with_a_backlog():
     encoder, graph = nupga.packet_encoder(), gr.top_block()
     tagged, valve = blocks.tagged_stream_mux(1, "packet_len"), Valve(np.uint8, PASSED)
@@ -205,8 +217,10 @@ def test_the_manual_s_buffers_carry_the_longest_packet_through_stock_blocks(in_g
     output = Recorder(graph, tagged)
     for size in (600, 2044):
         encoder.post(PDUS, pdu(bytes(size)))
-    end_messages(encoder)
-    finish(graph)
+        end_messages(encoder)
+        finish(graph)
+        for block in (spacer if in_grc else mapper, tagged):
+            block.set_max_output_buffer(0, -1)
     assert len(output.items) == 19712 + 65920
 
 

@@ -10,6 +10,7 @@ from .._blocks.lifetime import keep_alive
 from .._native_packets import ReceivedPacket, Status
 from .messages import PDUS, RATE, Entries
 
+_LONGEST_CALL = 32768
 _FAILED = pmt.intern("failed")
 _OFFSET, _ESN0_DB, _SIZE, _REASON = map(pmt.intern, ("offset", "esn0_db", "size", "reason"))
 
@@ -23,6 +24,8 @@ class PacketSink(gr.sync_block):
         self._packets = 0
         self._failed = 0
         self._buffers: Any = None
+        # Short calls let packets out early, and the flowgraph stop promptly.
+        self.set_max_noutput_items(_LONGEST_CALL)
         self.message_port_register_out(PDUS)
         self.message_port_register_out(_FAILED)
         keep_alive(self)

@@ -16,7 +16,7 @@ from .messages import PDUS, RATE, TX_EOB, Entries, checked_rate, read_pdu, read_
 
 DEFAULT_MAX_QUEUE = 100_000
 # For the blocks downstream to finish their last call, once the flowgraph is told to stop.
-_GRACE_SECONDS = 0.02
+_GRACE_SECONDS = 0.05
 
 
 class Items(Protocol):
@@ -130,6 +130,8 @@ class PacketSource(gr.sync_block):
         while self._buffered:
             self._waiting.appendleft(self._buffered.pop()[1]._replace(counted=True))
         self._items, self._position = None, 0
+        # GNU Radio has noted the buffer's size as its limit, and would make the next one smaller.
+        self.gateway.set_max_output_buffer(0, -1)
         return True
 
     def _forget_until(self, offset: int) -> None:
