@@ -87,7 +87,10 @@ def foreign_recordings(parts):
             "a.sigmf-meta": meta("cf64_be").encode("utf-16"),
             "a.sigmf-data": parts.astype(">f8").tobytes(),
         },
-        "SigMF framed": {"a.sigmf-meta": framed.encode(), "x.bin": b"abc" + short + b"d"},
+        "SigMF framed": {
+            "a.sigmf-meta": framed.encode().replace(b"{", b'{"by": "Zo\xeb", ', 1),
+            "x.bin": b"abc" + short + b"d",
+        },
         "archive": {"a.sigmf": archive({"a.sigmf-data": short, "a.sigmf-meta": text.encode()})},
     }
 

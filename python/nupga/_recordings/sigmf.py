@@ -42,7 +42,8 @@ class Description(NamedTuple):
 def read_description(name: str, data: bytes) -> Description:
     """Parse the metadata."""
     try:
-        document = json.loads(data)
+        # A description in a legacy code page does no harm to the fields that matter.
+        document = json.loads(data.decode(json.detect_encoding(data), errors="replace"))
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{name} is cut, or no JSON: {error}") from None
     try:
