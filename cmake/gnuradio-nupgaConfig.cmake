@@ -1,7 +1,7 @@
 # find_package(gnuradio-nupga) gives the target gnuradio::gnuradio-nupga.
 
 include(CMakeFindDependencyMacro)
-if(NOT TARGET gnuradio::gnuradio-fec)
-    find_dependency(Gnuradio 3.10 COMPONENTS blocks fec)
+if(NOT TARGET gnuradio::gnuradio-fec OR NOT TARGET gnuradio::gnuradio-filter)
+    find_dependency(Gnuradio COMPONENTS blocks fec fft filter)
 endif()
 include("${CMAKE_CURRENT_LIST_DIR}/gnuradio-nupgaTargets.cmake")
