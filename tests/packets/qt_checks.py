@@ -50,12 +50,17 @@ def check_below_the_noise(window):
     assert [(float(db), float(hz)) for db, hz in lines[:2]] == [
         (approx(-4, abs=2), approx(700, abs=10))
     ] * 2
+    window.set_esn0_db(-7)
+    draw_until(lambda: "Lost" in window.readout)
 
 
 def main(program):
     application = QApplication([])
     window = instantiate(program)
     window.start()
+    # Newer releases of GRC hold their probes back until this is set.
+    if started := vars(window).get("flowgraph_started"):
+        started.set()
     window.show()
     try:
         globals()[f"check_{program.stem}"](window)
