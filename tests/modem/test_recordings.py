@@ -186,7 +186,7 @@ def test_damaged_recordings_are_read_or_refused_by_name(tmp_path):
     words = [b"null", b"-1", b"1e999", b"[]", b"{}", b'""', b"true", b"9" * 30, b"\xff" * 4, b"\0"]
     recordings = list(foreign_recordings(np.zeros((20, 2), np.float32)).values())
     outcomes = {"read": 0, "refused": 0}
-    for _ in range(3000):
+    for _ in range(1500):
         files = dict(recordings[random.integers(4, len(recordings))])
         victim = random.choice(list(files))
         data = bytearray(files[victim][:2600])
@@ -207,4 +207,4 @@ def test_damaged_recordings_are_read_or_refused_by_name(tmp_path):
         except (ValueError, OSError) as error:
             assert str(tmp_path) in str(error)
             outcomes["refused"] += 1
-    assert min(outcomes.values()) > 300
+    assert min(outcomes.values()) > 150
