@@ -1,9 +1,8 @@
 from enum import Enum
 
 import numpy as np
-from numpy.typing import NDArray
-
 from gnuradio import gr
+from numpy.typing import NDArray
 
 from ._native_codec import Description
 
