@@ -40,7 +40,7 @@ from ._design import (
     polarize,
     precoded,
 )
-from ._packets import packet_decoder, packet_encoder
+from ._packets import burst_receiver, burst_transmitter, packet_decoder, packet_encoder
 from ._reference import ReferenceDecoder
 from ._simulation import Link, Point, Results, load_results, plot_results, simulate
 from ._version import __version__
@@ -61,6 +61,8 @@ __all__ = [
     "bpsk_demod_ff",
     "bpsk_mod_bc",
     "bpsk_mod_bf",
+    "burst_receiver",
+    "burst_transmitter",
     "decoder_fb",
     "demodulate",
     "demodulator_cf",

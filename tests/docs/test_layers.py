@@ -13,7 +13,7 @@ SOURCES = ROOT / "python"
 # A subpackage may import only from the rows above its own.
 LAYERS = [
     {"_code"},
-    {"_channel", "_codec"},
+    {"_channel", "_codec", "_recordings"},
     {"_design"},
     {"_reference"},
     {"_blocks"},

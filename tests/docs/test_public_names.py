@@ -12,6 +12,8 @@ from gnuradio import nupga
 from gnuradio.nupga._cli.main import _make_parser
 
 ROOT = Path(__file__).parents[2]
+SCHEDULER_HOOKS = {"work", "general_work", "start", "stop", "forecast"}
+SCHEDULER_HOOKS |= {"set_max_output_buffer", "set_max_noutput_items"}
 PINNED = Path(__file__).with_name("public-names.txt").read_text().splitlines()
 
 
@@ -37,8 +39,9 @@ def python_names():
         value = getattr(nupga, name)
         yield f"nupga.{name}{arguments_of(value)}"
         if inspect.isclass(value):
-            members = vars(value) | inspect.get_annotations(value)
-            for member in sorted(m for m in members if m[0] != "_" and m != "work"):
+            own = [base for base in value.__mro__ if base.__module__.startswith("gnuradio.nupga")]
+            members = {m for base in own for m in (*vars(base), *inspect.get_annotations(base))}
+            for member in sorted(m for m in members if m[0] != "_" and m not in SCHEDULER_HOOKS):
                 method = getattr(value, member, None)
                 yield f"nupga.{name}.{member}{arguments_of(method) if callable(method) else ''}"
 

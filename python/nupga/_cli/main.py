@@ -15,7 +15,7 @@ from .._version import __version__
 
 # Each is a module here with add_arguments(parser) and run(args) -> exit status. The first line of
 # its docstring is its help.
-COMMANDS = ("design", "simulate", "plot", "reproduce", "doctor")
+COMMANDS = ("design", "simulate", "plot", "reproduce", "transmit", "receive", "doctor")
 
 
 class _Parser(argparse.ArgumentParser):
