@@ -28,8 +28,8 @@ from timing import (
 
 ROUNDS = 4
 # The Eb/N0 at which each length has about the error rate that it has in white noise.
-FADED_EBN0_DB = {512: 5.0, 1024: 5.0, 2048: 11.0}
-QAM_EBN0_DB = {512: 11.5, 1024: 11.5, 2048: 16.5}
+FADED_EBN0_DB = {512: 5.0, 1024: 5.0, 2048: 10.2}
+QAM_EBN0_DB = {512: 11.5, 1024: 11.5, 2048: 15.6}
 
 
 def frozen_positions(code: nupga.Code) -> np.ndarray:

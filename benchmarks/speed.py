@@ -83,7 +83,7 @@ def draw(speeds: Speeds, path: str) -> None:
         axes.set(title=size, xlabel="Payload Mb/s on one core", xlim=(0.05, 40000))
         axes.set_yticks(range(len(rows)), list(rows))
     panels[0].invert_yaxis()
-    panels[0].legend(loc="center right", bbox_to_anchor=(1, 0.3), fontsize=8)
+    panels[1].legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncol=2, fontsize=8)
     figure.savefig(path, dpi=100)
 
 

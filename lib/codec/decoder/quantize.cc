@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "decoder/quantize.cc"
@@ -126,7 +125,7 @@ weak_and_middling<std::size_t> round_and_count(const Llr* values, std::size_t co
     const hn::ScalableTag<Value> d;
     const auto count_above = [d](auto some, int limit) NUPGA_INLINE {
         // With wrapping, the sum takes the values within the limit to the very bottom of the range.
-        constexpr int bottom = std::numeric_limits<Value>::min();
+        constexpr int bottom = -(1 << (8 * sizeof(Value) - 1));
         return hn::CountTrue(d,
                              hn::Gt(hn::Add(some, hn::Set(d, static_cast<Value>(bottom + limit))),
                                     hn::Set(d, static_cast<Value>(bottom + 2 * limit))));

@@ -139,7 +139,7 @@ private:
         const row origins = descend(2 * node, half, bits);
         const auto llr_at = [llrs](std::size_t start, std::size_t i)
                                 NUPGA_INLINE -> const row& { return (llrs + start)[i]; };
-        if (!list::moves_in_one_step && list::equal(origins, list::unmoved())) {
+        if (list::moves_slowly && list::equal(origins, list::unmoved())) {
             right_llrs(typename list::unmoving(), half, bits, llr_at);
         } else {
             right_llrs(mover(origins), half, bits, llr_at);

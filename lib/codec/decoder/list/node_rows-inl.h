@@ -67,7 +67,7 @@ struct node_rows {
     template <std::size_t Count, class Mover, class A, class B>
     static HWY_INLINE void right_llrs(const Mover& move, const A& a_at, const B& b_at,
                                       const row& bits, row* HWY_RESTRICT child) {
-        constexpr std::size_t batch = std::min<std::size_t>(Count, list::vectors == 1 ? 8 : 4);
+        constexpr std::size_t batch = std::min(Count, straight_positions);
         times<Count / batch, false>([&](std::size_t part) NUPGA_INLINE {
             const std::size_t first = part * batch;
             move.template fill<batch>(
@@ -87,6 +87,11 @@ struct node_rows {
     }
 
 private:
+    /// Positions of g in straight code. A long list's mover keeps a vector in a register for each.
+    static constexpr std::size_t straight_positions = list::frames > 1
+                                                          ? 16 / list::vectors
+                                                          : (list::vectors == 1 ? 8 : 4);
+
     static HWY_INLINE vector bit_in_sign(vector bits, std::size_t index) {
         return hn::ShiftLeftSame(bits, static_cast<int>(15 - index));
     }
@@ -101,7 +106,7 @@ private:
 
     template <std::size_t Count, class Body>
     static HWY_INLINE void for_positions(const Body& body) {
-        constexpr std::size_t batch = Count <= 8 ? Count : 4;
+        constexpr std::size_t batch = std::min<std::size_t>(Count, 8);
         times<Count / batch, false>([&](std::size_t part) NUPGA_INLINE {
             times<batch, true>([&](std::size_t i) NUPGA_INLINE { body(part * batch + i); });
         });

@@ -71,7 +71,9 @@ struct paths {
     /// Whether a group is shuffled by lanes, which only AVX-512 can do, or else by bytes.
     static constexpr bool shuffles_lanes = HWY_TARGET == HWY_AVX3 && group > block_lanes;
 
-    static constexpr bool moves_in_one_step = L <= (shuffles_lanes ? 2 * lanes : block_lanes);
+    /// Whether it pays to ask, before moving many rows, if any path has moved at all.
+    static constexpr bool moves_slowly = frames == 1 &&
+                                         L > (shuffles_lanes ? 2 * lanes : block_lanes);
 
     /// One value for each path of each frame.
     class row {

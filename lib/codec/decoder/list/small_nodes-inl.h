@@ -45,7 +45,7 @@ private:
     using rows = node_rows<L>;
 
     /// Below this level nodes are inlined, and their LLRs stay in registers.
-    static constexpr int called_level = list::vectors == 1 ? 2 : 1;
+    static constexpr int called_level = list::vectors == 1 || list::frames > 1 ? 2 : 1;
 
     template <int Level>
     NUPGA_CALLED row call(std::size_t node, const row* llrs, row& bits) {
