@@ -1,4 +1,4 @@
-"""Draws the Eb/N0 needed for FER 1e-2 against length, at rate 1/2 with CRC-11, and prints a table.
+"""Draws the Eb/N0 needed for FER 1e-2 against length, at rate 1/2, and prints a table.
 
 Usage: scripts/run python3 benchmarks/length_chart.py docs/images/needed-ebn0.png
 """
@@ -16,8 +16,9 @@ LENGTHS = [2 * round(2**n * step) for n in range(5, 9) for step in (1, 1.1, 1.25
 ]
 STYLES = {
     "5G NR uplink, L = 8": ("#D55E00", "s-"),
-    "gr-nupga, L = 8": ("#0072B2", "o-"),
-    "gr-nupga, L = 256": ("#009E73", "D-"),
+    "design(), L = 8": ("#0072B2", "o-"),
+    "precoded(), L = 8": ("#56B4E9", "^-"),
+    "precoded(), L = 1024": ("#009E73", "D-"),
     "normal approximation": ("0.45", "--"),
 }
 
@@ -29,7 +30,8 @@ def measure(length: int, errors: int) -> list[float]:
     return [
         Link(nr_in_order(length, payload)).needed_ebn0_db(FER, errors),
         Link(code).needed_ebn0_db(FER, errors),
-        Link(code, list_size=256).needed_ebn0_db(FER, errors // 3),
+        Link(nupga.precoded(length, payload, 8), adaptive=False).needed_ebn0_db(FER, errors),
+        Link(nupga.precoded(length, payload, 1024), 1024).needed_ebn0_db(FER, errors // 3),
         normal_approximation_ebn0_db(length, payload, FER),
     ]
 
@@ -46,7 +48,7 @@ def draw(rows: list[list[float]], path: str) -> None:
     axes.set_xticks(ticks, map(str, ticks))
     axes.minorticks_off()
     axes.set(
-        title="Rate 1/2, CRC-11, BPSK over AWGN (lower is better)",
+        title="Rate 1/2, BPSK over AWGN (lower is better)",
         xlabel="Length (bits sent)",
         ylabel="Eb/N0 needed for FER 0.01 (dB)",
     )
@@ -58,7 +60,7 @@ def draw(rows: list[list[float]], path: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("figure")
-    parser.add_argument("--errors", type=int, default=900, help="a third of it for L = 256")
+    parser.add_argument("--errors", type=int, default=900, help="a third of it for L = 1024")
     args = parser.parse_args()
     print("length", *STYLES, sep=" | ")
     rows = []

@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -140,10 +141,23 @@ def test_max_risk_sets_the_undetected_errors_and_adaptive_needs_no_crc():
 @pytest.mark.parametrize(("factor", "word"), [(10, "large"), (1.5, "large"), (0.25, "small")])
 def test_a_wrong_scale_is_reported_with_its_cure(factor, word):
     code = nupga.precoded(320, 160)
-    _, llr = received(code, 0, 1 if factor == 10 else 1000)
+    _, llr = received(code, 0, 50 if factor == 10 else 1000)
     with pytest.warns(UserWarning, match=f"too {word}") as caught:
         nupga.Decoder(code, max_risk=0.1).decode(llr * factor)
     assert float(str(caught[0].message).split()[-1]) == pytest.approx(1 / factor, rel=0.35)
+
+
+def test_a_single_frame_of_a_wrong_scale_is_never_confidently_wrong_in_silence():
+    code = nupga.precoded(128, 64)
+    bits, llr = received(code, -2, 1000)
+    decoder, wrong, silent = nupga.Decoder(code), 0, 0
+    for payload, frame in zip(bits, llr, strict=True):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            decoded, risk = decoder.decode_with_risk(10 * frame)
+        wrong += (decoded != payload).any()
+        silent += (decoded != payload).any() and risk < 0.01 and not caught
+    assert wrong > 100 and silent <= 1
 
 
 def test_silence_and_certainty():
