@@ -93,7 +93,8 @@ def _profile(
     errors = np.maximum(error_probabilities(means[watched]), 1e-200)
     frozen = np.setdiff1d(usable, start)
     frozen_after = frozen.size - np.searchsorted(frozen, watched) + crc_bits
-    crowding_weight = 10 / for_list**1.5
+    # Past about 64 paths the formula would trust the list with bits that are too weak.
+    crowding_weight = max(10 / for_list**1.5, 0.02)
 
     is_kept = np.ones(watched.size, dtype=bool)
     for _ in range(start.size - info_count):
