@@ -21,7 +21,7 @@ PUBLISHED = {
     (nupga.pac, 128, 64): {1e-2: 2.21, 1e-3: 2.85, 1e-4: 3.37},
 }
 # Sizes, and the Eb/N0 at which design() has a FER near 1e-6 with a list of 32.
-FLOORS = {(100, 50): 4.85, (200, 100): 3.85, (320, 160): 3.6, (720, 540): 3.9}
+FLOORS = {(100, 50): 4.85, (200, 100): 3.85, (320, 160): 3.5, (720, 540): 3.9}
 
 
 def needed_db(code: nupga.Code, list_size: int, fer: float, errors: int) -> float:
@@ -73,7 +73,8 @@ def limit(_: argparse.Namespace) -> None:
 def floor(_: argparse.Namespace) -> None:
     for size, ebn0_db in FLOORS.items():
         for code in (nupga.design(*size), nupga.precoded(*size)):
-            frames, errors, _ = Link(code, 32).count(ebn0_db, 60, 4e7)
+            # At such rates, the CRC alone would stop an adaptive decoder too early.
+            frames, errors, _ = Link(code, 32, max_risk=2e-6).count(ebn0_db, 60, 3e7)
             print(f"{code} at {ebn0_db} dB: {errors} errors, FER {errors / frames:.1e}", flush=True)
 
 

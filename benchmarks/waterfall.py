@@ -25,14 +25,14 @@ class Link:
     """
 
     def __init__(
-        self, code: nupga.Code, list_size: int = 8, adaptive: bool = True, seed: int = 1
+        self, code: nupga.Code, list_size: int = 8, adaptive: bool = True, seed: int = 1, max_risk: float | None = None
     ) -> None:
         self.code = code
         # Without a CRC, it is the risk that says when a longer list is needed.
-        self.is_rated = adaptive and not code.crc
-        self.decoder = nupga.Decoder(
-            code, list_size, adaptive, max_risk=1e-5 if self.is_rated else None
-        )
+        if adaptive and not code.crc:
+            max_risk = max_risk or 1e-5
+        self.is_rated = max_risk is not None
+        self.decoder = nupga.Decoder(code, list_size, adaptive, max_risk=max_risk)
         self.seed = seed
         shape = max(BATCH_SAMPLES // code.length, 32), code.payload
         self.bits = np.random.default_rng(seed).integers(0, 2, shape, dtype=np.uint8)

@@ -40,7 +40,7 @@ def test_a_block_says_how_to_get_a_code(make, not_a_code):
     ("attempt", "message"),
     [
         (lambda code: nupga.decoder_fb(code, 3), "list_size is 3"),
-        (lambda code: nupga.decoder_fb(code, 512), "list_size is 512"),
+        (lambda code: nupga.decoder_fb(code, 2048), "list_size is 2048"),
         (lambda code: nupga.decoder_fb(code, threads=0), "threads is 0"),
         (lambda code: nupga.decoder_fb(code, threads=2**31 - 1), "threads is 2147483647"),
         (lambda code: nupga.decoder_fb(code, packed=True), "payload is 37.*multiple of 8"),
@@ -137,7 +137,7 @@ def test_stop_and_start_keep_the_frames_aligned(link, capfd):
     assert "nupga" not in "".join(capfd.readouterr())
 
 
-def test_lock_and_unlock_lose_nothing(link):
+def test_frames_stay_aligned_across_lock_and_unlock(link):
     for _ in range(5):
         link.count_more()
         link.graph.lock()
