@@ -19,7 +19,9 @@ PINNED = [
 
 def made_by(function, arguments):
     keywords = arguments.pop() if arguments and isinstance(arguments[-1], dict) else {}
-    return getattr(nupga, function)(*arguments, **keywords)
+    made = getattr(nupga, function)(*arguments, **keywords)
+    # The last frame of a family holds all the others.
+    return made[-1] if isinstance(made, list) else made
 
 
 def changed(pinned):
