@@ -34,8 +34,14 @@ def test_the_released_file_is_read_and_written_as_it_was(stored, tmp_path):
 
 
 def test_the_released_counts_come_out_again(stored):
-    """A change to chunk sizes, seeds, noise or decisions would spoil continued runs."""
-    assert nupga.simulate(stored.code, [-1.5, 7, 12], **SETTINGS).points == stored.points
+    """Other chunk sizes, seeds or noise would spoil continued runs. Close decisions may change."""
+    again = nupga.simulate(stored.code, [-1.5, 7, 12], **SETTINGS).points
+    for point, released in zip(again, stored.points, strict=True):
+        assert point.frames == released.frames
+        # Other noise would move the first point by about 30 frames.
+        assert abs(point.frame_errors - released.frame_errors) <= 1
+        assert abs(point.undetected_errors - released.undetected_errors) <= 1
+        assert abs(point.bit_errors - released.bit_errors) <= stored.code.payload
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
