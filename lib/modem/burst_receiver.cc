@@ -13,6 +13,7 @@ using namespace modem;
 namespace {
 
 constexpr double never = std::numeric_limits<double>::infinity();
+constexpr int newest_version = 2;
 constexpr double widest_search = 10;
 // So that one long call needs no more memory than many short ones.
 constexpr std::size_t piece_length = 16384;
@@ -36,7 +37,7 @@ public:
     state(const burst_shape& shape, int list_size, double max_carrier_offset)
         : d_decimation(decimation_for(shape, max_carrier_offset)), d_stream(d_decimation),
           d_filter(d_stream, {shape.samples_per_symbol / d_decimation, shape.roll_off}),
-          d_decoder(list_size), d_detector(d_filter, max_carrier_offset),
+          d_decoder(list_size), d_combiner(list_size), d_detector(d_filter, max_carrier_offset),
           d_preambles(d_filter, d_decoder) {}
 
     std::vector<received_burst> push(const complex* samples, std::size_t count) {
@@ -58,6 +59,7 @@ public:
             step();
         }
         d_stream = front_end(d_decimation);
+        d_combiner.forget();
         d_next_window = 0;
         d_last_start = -never;
         return std::exchange(d_results, {});
@@ -107,29 +109,30 @@ private:
         while (d_body) {
             advance_body(head->start);
         }
-        if (const auto fields = packets::header::parse(*head->word)) {
-            d_body.emplace(d_filter, d_decoder, *head, *fields);
+        if (const auto fields = packets::header::parse(*head->word, newest_version)) {
+            d_body.emplace(d_filter, d_decoder, d_combiner, *head, *fields);
         } else {
-            received_packet packet;
+            received_burst packet;
             packet.status = packet_status::unknown_version;
             report(*head, packet);
         }
     }
 
     void advance_body(double limit) {
-        received_packet packet;
+        received_burst packet;
         if (d_body && d_body->advance(limit, packet)) {
             report(d_body->head(), std::move(packet));
             d_body.reset();
         }
     }
 
-    void report(const preamble& head, received_packet packet) {
+    void report(const preamble& head, received_burst packet) {
         const double first = head.start - d_filter.samples(pulse_reach(d_filter.shape().roll_off));
         packet.offset = std::llround(std::max(0.0, first * d_decimation));
         packet.esn0_db = -10 * std::log10(head.noise);
-        d_results.push_back(
-            {std::move(packet), head.carrier_offset, 20 * std::log10(head.amplitude)});
+        packet.carrier_offset = head.carrier_offset;
+        packet.power_db = 20 * std::log10(head.amplitude);
+        d_results.push_back(std::move(packet));
     }
 
     std::mutex d_mutex;
@@ -137,6 +140,7 @@ private:
     front_end d_stream;
     matched_filter d_filter;
     packets::part_decoder d_decoder;
+    packets::round_combiner d_combiner;
     sync_detector d_detector;
     preamble_reader d_preambles;
 

@@ -1,10 +1,15 @@
 #include "carrier.h"
 
+#include "../packets/round_symbols.h"
+
 #include <volk/volk.h>
 
 #include <array>
 
 namespace gr::nupga::modem {
+
+static_assert(packets::pilot_period == block_length &&
+              packets::long_preamble_length % block_length == 0);
 
 int remove_carrier(const complex_vector& symbols, int block, const carrier& removed,
                    complex* output) {
@@ -50,9 +55,14 @@ phase_evidence evidence_of(const observation& seen, int block, const carrier& re
                      : times(symbol, symbol);
         energy += std::norm(symbol);
     }
+    const double excess_power = energy / (count * (1 + seen.noise));
+    if (!known && seen.has_pilots) {
+        const int run = block - static_cast<int>(seen.known.size()) / block_length;
+        return {turned[0] * packets::pilot(run), 1, 2 / seen.noise, 1, excess_power};
+    }
     // Twice the mean of a term over its variance.
     const double weight = known ? 2 / seen.noise : 1 / (seen.noise * (2 + seen.noise));
-    return {sum, known ? 1 : 2, weight, count, energy / (count * (1 + seen.noise))};
+    return {sum, known ? 1 : 2, weight, count, excess_power};
 }
 
 } // namespace gr::nupga::modem

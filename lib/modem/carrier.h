@@ -29,6 +29,8 @@ struct observation {
     const packets::bit_vector& known;
     /// The variance of the noise on a symbol.
     double noise;
+    /// Whether each later block starts with a pilot. If not, those blocks are BPSK.
+    bool has_pilots = false;
 
     [[nodiscard]] int blocks() const {
         return static_cast<int>(symbols.size() + block_length - 1) / block_length;
@@ -43,6 +45,7 @@ struct phase_evidence {
     int order;
     /// The log-likelihood of a phase is weight * Re(sum * exp(-j * order * phase)).
     double weight;
+    /// The terms of the sum.
     int count;
     /// The power, over what the amplitude and the noise should give.
     double excess_power;

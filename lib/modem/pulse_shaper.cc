@@ -1,5 +1,7 @@
 #include "pulse_shaper.h"
 
+#include "../packets/round_symbols.h"
+
 namespace gr::nupga {
 namespace modem {
 
@@ -8,23 +10,27 @@ constexpr float peak_magnitude = 0.9F;
 // Resamplers and filters on the way keep a burst's last samples back until the next one comes, so
 // at least this many follow those that the receiver waits for.
 constexpr double spare_samples = 20;
+// Format 2 leaves room for the corners of 16-QAM in every burst, so that Es/N0 does not change
+// with the modulation.
+constexpr float corner_magnitude = 1.3416408F;
 
 pulse_shaper::pulse_shaper(const burst_shape& shape)
     : d_shape(checked(shape)), d_filter(1, shape.roll_off),
       d_amplitude(peak_magnitude / d_filter.peak_gain()) {}
 
-pulse_shaper::burst pulse_shaper::modulate(const std::vector<std::uint8_t>& payload,
-                                           double rate) const {
-    const std::vector<std::uint8_t> bits = packet_bits(payload, rate);
+pulse_shaper::burst pulse_shaper::modulate(const std::vector<std::uint8_t>& payload, double rate,
+                                           const std::optional<round_header>& round) const {
+    const packets::symbol_vector points = round ? packets::round_symbols(payload, rate, *round)
+                                                : packets::bpsk_symbols(packet_bits(payload, rate));
+    const float amplitude = round ? d_amplitude / corner_magnitude : d_amplitude;
     const double reach = pulse_reach(d_shape.roll_off);
     const double tail = std::max(reach, 1 + spare_samples / d_shape.samples_per_symbol);
     const auto silence = static_cast<std::size_t>(reach) + d_filter.margin();
-    complex_vector symbols(silence + bits.size() + static_cast<std::size_t>(tail) +
+    complex_vector symbols(silence + points.size() + static_cast<std::size_t>(tail) +
                            d_filter.margin());
-    std::transform(bits.begin(), bits.end(), &symbols[silence], [this](std::uint8_t bit) {
-        return d_amplitude * static_cast<float>(2 * bit - 1);
-    });
-    const auto duration = reach + static_cast<double>(bits.size() - 1) + tail;
+    std::transform(points.begin(), points.end(), &symbols[silence],
+                   [amplitude](complex point) { return amplitude * point; });
+    const auto duration = reach + static_cast<double>(points.size() - 1) + tail;
     return {std::move(symbols),
             static_cast<std::size_t>(duration * d_shape.samples_per_symbol) + 1};
 }
@@ -40,13 +46,29 @@ void pulse_shaper::write(const burst& source, std::size_t first, std::size_t cou
 
 } // namespace modem
 
-std::vector<std::complex<float>> burst_samples(const std::vector<std::uint8_t>& payload,
-                                               double rate, const burst_shape& shape) {
+namespace {
+
+std::vector<std::complex<float>> whole_burst(const std::vector<std::uint8_t>& payload, double rate,
+                                             const burst_shape& shape,
+                                             const std::optional<round_header>& round) {
     const modem::pulse_shaper shaper(shape);
-    const modem::pulse_shaper::burst burst = shaper.modulate(payload, rate);
+    const modem::pulse_shaper::burst burst = shaper.modulate(payload, rate, round);
     std::vector<std::complex<float>> samples(burst.samples);
     shaper.write(burst, 0, samples.size(), samples.data());
     return samples;
+}
+
+} // namespace
+
+std::vector<std::complex<float>> burst_samples(const std::vector<std::uint8_t>& payload,
+                                               double rate, const burst_shape& shape) {
+    return whole_burst(payload, rate, shape, std::nullopt);
+}
+
+std::vector<std::complex<float>> burst_samples(const std::vector<std::uint8_t>& payload,
+                                               double rate, const burst_shape& shape,
+                                               const round_header& round) {
+    return whole_burst(payload, rate, shape, round);
 }
 
 } // namespace gr::nupga

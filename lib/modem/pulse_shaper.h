@@ -16,8 +16,9 @@ public:
     /// Throws std::invalid_argument.
     explicit pulse_shaper(const burst_shape& shape);
 
-    /// Throws std::invalid_argument.
-    [[nodiscard]] burst modulate(const std::vector<std::uint8_t>& payload, double rate) const;
+    /// In format 2 if there is a round. Throws std::invalid_argument.
+    [[nodiscard]] burst modulate(const std::vector<std::uint8_t>& payload, double rate,
+                                 const std::optional<round_header>& round) const;
     /// Writes `count` of the burst's samples, from `first` on.
     void write(const burst& source, std::size_t first, std::size_t count, complex* output) const;
 

@@ -14,7 +14,6 @@ namespace gr::nupga {
 namespace packets {
 namespace {
 
-constexpr header_word version = 1;
 constexpr int size_width = 11;
 constexpr int rate_width = 7;
 constexpr int min_rate_steps = rate_unit / 4;
@@ -28,7 +27,7 @@ void fill(bit_vector& packet, int start, const encoder& part_encoder, const bit_
 
 } // namespace
 
-header::header(std::size_t size, double rate) {
+header::header(std::size_t size, double rate, int version) : d_version(version) {
     if (size < 1 || size > max_packet_size) {
         refuse("the packet has ", size, " bytes: send 1 to ", max_packet_size, " in each");
     }
@@ -40,11 +39,12 @@ header::header(std::size_t size, double rate) {
     d_rate_steps = static_cast<int>(steps);
 }
 
-std::optional<header> header::parse(header_word word) {
+std::optional<header> header::parse(header_word word, int newest) {
     header fields;
+    fields.d_version = static_cast<int>(word >> (size_width + rate_width));
     fields.d_rate_steps = static_cast<int>(word % (1U << rate_width));
     fields.d_size = static_cast<int>((word >> rate_width) % (1U << size_width));
-    if (word >> (size_width + rate_width) != version || fields.d_size < 1 ||
+    if (fields.d_version < 1 || fields.d_version > newest || fields.d_size < 1 ||
         fields.d_size > max_packet_size || fields.d_rate_steps < min_rate_steps ||
         fields.d_rate_steps > rate_unit) {
         return std::nullopt;
@@ -53,7 +53,7 @@ std::optional<header> header::parse(header_word word) {
 }
 
 header_word header::word() const {
-    return version << (size_width + rate_width) | d_size << rate_width | d_rate_steps;
+    return d_version << (size_width + rate_width) | d_size << rate_width | d_rate_steps;
 }
 
 double header::rate() const {
@@ -65,22 +65,24 @@ int header::body_length() const {
     return 8 * ((message_bits() / 8 * rate_unit + d_rate_steps - 1) / d_rate_steps);
 }
 
-code header::body_code() const {
+code header::body_code(std::uint32_t sequence) const {
     code_description description = fitted_code(body_length(), message_bits(), d_rate_steps);
     description.crc_polynomial = 0x104C11DB7;
     // The mask ties the body to its header, and keeps the zero word from passing.
-    description.crc_mask = ~word();
+    description.crc_mask = ~(word() ^ sequence);
+    return code(std::move(description));
+}
+
+code code_for_header(int length, int field_bits) {
+    code_description description =
+        fitted_code(length, field_bits + header_crc_width, min_rate_steps);
+    description.crc_polynomial = 0x11021;
+    description.crc_mask = 0xFFFF;
     return code(std::move(description));
 }
 
 const code& header_code() {
-    static const code result = [] {
-        code_description description =
-            fitted_code(header_length, header_bits + header_crc_width, min_rate_steps);
-        description.crc_polynomial = 0x11021;
-        description.crc_mask = 0xFFFF;
-        return code(std::move(description));
-    }();
+    static const code result = code_for_header(header_length, header_bits);
     return result;
 }
 
@@ -104,18 +106,30 @@ bit_vector preamble_bits(header_word word) {
     return preamble;
 }
 
+bit_vector unpack_bytes(const std::vector<std::uint8_t>& bytes) {
+    bit_vector bits(8 * bytes.size());
+    for (std::size_t index = 0; index < bytes.size(); ++index) {
+        unpack(bytes[index], 8, &bits[8 * index]);
+    }
+    return bits;
+}
+
+std::vector<std::uint8_t> pack_bytes(const std::uint8_t* bits, int size) {
+    std::vector<std::uint8_t> bytes(size);
+    for (std::size_t index = 0; index < bytes.size(); ++index) {
+        bytes[index] = pack(&bits[8 * index], 8);
+    }
+    return bytes;
+}
+
 } // namespace packets
 
 std::vector<std::uint8_t> packet_bits(const std::vector<std::uint8_t>& payload, double rate) {
     using namespace packets;
     const header fields(payload.size(), rate);
-    bit_vector bits(8 * payload.size());
-    for (std::size_t index = 0; index < payload.size(); ++index) {
-        unpack(payload[index], 8, &bits[8 * index]);
-    }
     bit_vector packet = preamble_bits(fields.word());
     packet.resize(preamble_length + fields.body_length());
-    fill(packet, preamble_length, encoder(fields.body_code()), bits);
+    fill(packet, preamble_length, encoder(fields.body_code()), unpack_bytes(payload));
     return packet;
 }
 

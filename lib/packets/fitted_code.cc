@@ -85,31 +85,82 @@ std::vector<int> consecutive(int first, int count) {
     return positions;
 }
 
-} // namespace
-
-code_description fitted_code(int length, int message_bits, int rate_steps) {
+int stages_for(int length) {
     int stages = 0;
     while ((1 << stages) < length) {
         ++stages;
     }
+    return stages;
+}
+
+bool is_punctured(int rate_steps) {
+    return 2 * rate_steps <= rate_unit;
+}
+
+/// The source bits' means when `length` code bits are sent, each with the mean `channel`.
+std::vector<mean> source_means(mean channel, int length, bool punctured) {
+    const int mother_length = 1 << stages_for(length);
+    std::vector<mean> means(mother_length);
+    if (punctured) {
+        polarize(0, channel, mother_length - length, mother_length, means.data());
+    } else {
+        polarize(channel, certain, length, mother_length, means.data());
+    }
+    return means;
+}
+
+} // namespace
+
+code_description fitted_code(int length, int message_bits, int rate_steps) {
+    const int stages = stages_for(length);
     const int mother_length = 1 << stages;
     const int unsent = mother_length - length;
     const mean channel = design_mean(rate_steps, stages);
-    const bool punctured = 2 * rate_steps <= rate_unit;
+    const bool punctured = is_punctured(rate_steps);
     const int first_sent = punctured ? unsent : 0;
 
     code_description description;
-    std::vector<mean> means(mother_length);
-    if (punctured) {
-        polarize(0, channel, unsent, mother_length, means.data());
-    } else {
-        polarize(channel, certain, length, mother_length, means.data());
+    if (!punctured) {
         description.shortened_positions = consecutive(length, unsent);
     }
     description.mother_length = mother_length;
-    description.info_positions = most_reliable(std::move(means), first_sent, length, message_bits);
+    description.info_positions =
+        most_reliable(source_means(channel, length, punctured), first_sent, length, message_bits);
     description.sent_positions = consecutive(first_sent, length);
     return description;
+}
+
+std::vector<moved_bit> moved_bits(const code_description& fitted, int rate_steps) {
+    if (2 * fitted.mother_length > max_length) {
+        return {};
+    }
+    const auto length = static_cast<int>(fitted.sent_positions.size());
+    const auto count = static_cast<int>(fitted.info_positions.size());
+    const mean channel = design_mean(rate_steps / 2, stages_for(length) + 1);
+    const bool punctured = is_punctured(rate_steps);
+    const auto first_half = source_means(worse_channel(channel, channel), length, punctured);
+    const auto second_half = source_means(better_channel(channel, channel), length, punctured);
+
+    // Each bit's place in the first half, and then in the second. The minimum keeps a bit from
+    // being both weak and strong.
+    std::vector<mean> means(std::size_t{2} * count);
+    for (int bit = 0; bit < count; ++bit) {
+        const int position = fitted.info_positions[bit];
+        means[bit] = std::min(first_half[position], second_half[position]);
+        means[count + bit] = second_half[position];
+    }
+    const std::vector<int> best = most_reliable(std::move(means), 0, 2 * count, count);
+
+    std::vector<moved_bit> moved;
+    auto staying = std::lower_bound(best.begin(), best.end(), count);
+    for (int bit = 0; bit < count; ++bit) {
+        if (staying != best.end() && *staying == count + bit) {
+            ++staying;
+        } else {
+            moved.push_back({bit, best[moved.size()]});
+        }
+    }
+    return moved;
 }
 
 } // namespace gr::nupga::packets

@@ -13,4 +13,14 @@ constexpr int rate_unit = 120;
 /// in integers and in O(N), and owes nothing to design(). docs/packets.md states the rule.
 code_description fitted_code(int length, int message_bits, int rate_steps);
 
+/// Two indices into the message. Format 2's odd rounds add the weak bit to the strong one.
+struct moved_bit {
+    int weak;
+    int strong;
+};
+
+/// The bits of a fitted code that find a better place once its length is doubled, in ascending
+/// order. None if that length would exceed max_length. docs/rounds.md states the rule.
+std::vector<moved_bit> moved_bits(const code_description& fitted, int rate_steps);
+
 } // namespace gr::nupga::packets

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "decoder_cache.h"
+#include "round_header.h"
 
 #include <gnuradio/nupga/packet.h>
 
@@ -15,6 +16,9 @@ public:
     /// Reads header_length symbols. Nothing if the CRC fails.
     std::optional<header_word> read_header(const float* symbols, bool inverted);
 
+    /// Reads round_header_length symbols, and returns the fields' bits. Nothing if the CRC fails.
+    std::optional<bit_vector> read_round_header(const float* symbols);
+
     /// Reads the `arrived` first symbols of a body, and sets the packet's status and payload.
     void read_body(const header& fields, const float* symbols, int arrived,
                    received_packet& packet);
@@ -25,6 +29,7 @@ private:
                 bool inverted);
 
     decoder d_header_decoder;
+    decoder d_round_header_decoder;
     decoder_cache d_body_decoders;
     std::vector<float> d_llrs;
     bit_vector d_bits = bit_vector(std::size_t{8} * max_packet_size);

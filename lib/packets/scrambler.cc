@@ -8,7 +8,7 @@ namespace {
 /// The whitening bits from this place in a packet on.
 const std::uint8_t* whitening_from(int start) {
     static const bit_vector sequence = [] {
-        bit_vector bits(header_length + max_length);
+        bit_vector bits(max_preamble_length - sync_length + max_length);
         unpack(0x4E35, 15, bits.data());
         for (std::size_t index = 15; index < bits.size(); ++index) {
             bits[index] = bits[index - 14] ^ bits[index - 15];

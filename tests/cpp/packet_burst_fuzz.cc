@@ -86,7 +86,14 @@ private:
     sample_vector random_burst() {
         payload& bytes = sent.emplace_back(1 + below(below(60) == 0 ? max_packet_size : 40));
         std::generate(bytes.begin(), bytes.end(), [&] { return below(256); });
-        return burst_samples(bytes, static_cast<double>(30 + below(91)) / 120, shape);
+        const double rate = static_cast<double>(30 + below(91)) / 120;
+        if (below(2) == 0) {
+            return burst_samples(bytes, rate, shape);
+        }
+        const std::array modulations = {"bpsk", "qpsk", "16qam"};
+        return burst_samples(
+            bytes, rate, shape,
+            {modulations.at(below(3)), d_random.word(), static_cast<int>(below(16))});
     }
 
     void add(const sample_vector& piece, double scale) {

@@ -131,7 +131,7 @@ def test_clipping_impulses_and_a_step_in_gain_are_borne():
 def test_a_failure_has_its_reason():
     channel = Channel()
     packet = air_model.packet(b"some bytes", 60)
-    channel.add_bits(air_model.framed(air_model.header_word(9, 60, 2), np.zeros(200, np.uint8)))
+    channel.add_bits(air_model.framed(air_model.header_word(9, 60, 3), np.zeros(200, np.uint8)))
     for first in (128, 384):
         channel.add_bits(np.concatenate([packet[:first], packet[first:][::-1]]))
     channel.add_bits(air_model.packet(bytes(500), 60)[:1000])

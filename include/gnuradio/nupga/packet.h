@@ -24,6 +24,8 @@ enum class packet_status {
     /// The next packet began before this one's end, and too little was left of it.
     cut_off,
     bad_crc,
+    /// A further round of a packet of format 2 that has been delivered.
+    duplicate,
 };
 
 struct received_packet {

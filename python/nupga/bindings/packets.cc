@@ -31,6 +31,7 @@ std::vector<received_packet> push(packet_receiver& receiver,
 } // namespace
 
 void bind_buffers(py::module_& module);
+void bind_rounds(py::module_& module);
 void bind_bursts(py::module_& module);
 
 PYBIND11_MODULE(_native_packets, module) {
@@ -52,7 +53,8 @@ PYBIND11_MODULE(_native_packets, module) {
         .value("bad_header", packet_status::bad_header)
         .value("unknown_version", packet_status::unknown_version)
         .value("cut_off", packet_status::cut_off)
-        .value("bad_crc", packet_status::bad_crc);
+        .value("bad_crc", packet_status::bad_crc)
+        .value("duplicate", packet_status::duplicate);
 
     py::class_<received_packet>(module, "ReceivedPacket")
         .def_readonly("status", &received_packet::status)
@@ -66,5 +68,6 @@ PYBIND11_MODULE(_native_packets, module) {
     py::class_<packet_receiver>(module, "Receiver").def(py::init<int>()).def("push", &push);
 
     bind_buffers(module);
+    bind_rounds(module);
     bind_bursts(module);
 }

@@ -35,6 +35,8 @@ std::uint64_t items_taken(const gr::basic_block_sptr& block) {
 } // namespace
 
 void bind_buffers(py::module_& module) {
+    // The scheduler stops a block by interrupting its thread, which Python code never notices.
+    module.def("stop_requested", [] { return boost::this_thread::interruption_requested(); });
     module.def("items_left", &items_left, py::arg("block").none(false));
     module.def("items_taken", &items_taken, py::arg("block").none(false));
 }

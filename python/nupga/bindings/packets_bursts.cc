@@ -39,10 +39,10 @@ struct lazy_burst {
 };
 
 lazy_burst modulate(const std::shared_ptr<pulse_shaper>& shaper, const py::bytes& payload,
-                    double rate) {
+                    double rate, const std::optional<round_header>& round) {
     const std::string bytes = payload;
     const py::gil_scoped_release unlocked;
-    return {shaper, shaper->modulate({bytes.begin(), bytes.end()}, rate)};
+    return {shaper, shaper->modulate({bytes.begin(), bytes.end()}, rate, round)};
 }
 
 std::vector<received_burst> push(burst_receiver& receiver, const sample_array& samples) {
@@ -63,11 +63,13 @@ void bind_bursts(py::module_& module) {
         .def(py::init([](double samples_per_symbol, double roll_off) {
             return pulse_shaper({samples_per_symbol, roll_off});
         }))
-        .def("modulate", &modulate);
+        .def("modulate", &modulate, py::arg("payload"), py::arg("rate"),
+             py::arg("round") = py::none());
 
     py::class_<received_burst, received_packet>(module, "ReceivedBurst")
         .def_readonly("carrier_offset", &received_burst::carrier_offset)
-        .def_readonly("power_db", &received_burst::power_db);
+        .def_readonly("power_db", &received_burst::power_db)
+        .def_readonly("round", &received_burst::round);
 
     py::class_<burst_receiver>(module, "BurstReceiver")
         .def(py::init([](double samples_per_symbol, double roll_off, int list_size,
