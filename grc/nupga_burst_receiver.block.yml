@@ -37,6 +37,9 @@ outputs:
 - id: failed
   domain: message
   optional: true
+- id: acks
+  domain: message
+  optional: true
 
 asserts:
 - ${ 2 <= samples_per_symbol <= 10000 or not "Samples/Symbol must be 2 to 10000" }
@@ -53,6 +56,8 @@ documentation: |-
   Reads raw samples of any scale, straight from a UHD or Soapy source, and finds the Polar Burst Transmitter's bursts in them. It needs no filter, AGC or loop ahead of it.
 
   The port "pdus" gives the packets that pass their CRC-32, with the metadata rate, size, esn0_db, power_db, carrier_offset, offset and rx_time. For any other, the port "failed" gives that dictionary with a reason, and no data.
+
+  It reads both packet formats. For format 2 it combines a packet's rounds, delivers the packet once, and adds modulation, sequence and round to the metadata. The port "acks" answers each round with a PDU for the transmitter's port of that name.
 
   Samples/Symbol: the sample rate over the symbol rate. It need not be whole.
   List Size: the longest list to try. Longer lists correct more errors and take more time.

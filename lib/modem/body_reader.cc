@@ -4,6 +4,7 @@
 #include "carrier_search.h"
 #include "carrier_tracker.h"
 #include "kernels.h"
+#include "phase_refiner.h"
 #include "symbol_clock.h"
 
 #include <array>
@@ -148,16 +149,22 @@ void body_reader::decode_round(const complex_vector& symbols, const round_header
                                received_packet& packet) const {
     const round_layout layout(d_fields, round);
     const int arrived = static_cast<int>(symbols.size()) - long_preamble_length;
-    const auto llrs_of = [&](int attempt) {
-        const complex_vector turned = without_carrier(symbols, attempt);
-        return layout.demap(turned.data() + long_preamble_length, arrived, noise());
+    const auto fails = [&](const complex_vector& turned, std::vector<float>& llrs) {
+        llrs = layout.demap(turned.data() + long_preamble_length, arrived, noise());
+        d_combiner.decode(d_fields, round, llrs, packet);
+        return packet.status == packet_status::bad_crc;
     };
-    const std::vector<float> llrs = llrs_of(0);
-    d_combiner.decode(d_fields, round, llrs, packet);
-    const bool within_capacity =
-        packet.rate * layout.bits_per_symbol() < std::log2(1 + 1 / noise());
-    if (packet.status == packet_status::bad_crc && within_capacity) {
-        d_combiner.decode(d_fields, round, llrs_of(1), packet);
+    const auto refined = [&](const complex_vector& turned, int attempt) {
+        return refine_phase({turned, d_known, noise()}, layout.points(), attempts[attempt].model);
+    };
+    // Cheapest first. Beyond the channel's capacity, more attempts are a waste of time.
+    const bool has_a_chance = packet.rate * layout.bits_per_symbol() < std::log2(1 + 1 / noise());
+    const complex_vector steady = without_carrier(symbols, 0);
+    std::vector<float> llrs;
+    if (fails(steady, llrs) && has_a_chance && (!d_has_pilots || fails(refined(steady, 0), llrs))) {
+        const complex_vector nimble = without_carrier(symbols, 1);
+        std::vector<float> not_kept;
+        fails(d_has_pilots ? refined(nimble, 1) : nimble, not_kept);
     }
     if (packet.status == packet_status::bad_crc) {
         d_combiner.keep(d_fields, round, llrs);

@@ -43,6 +43,10 @@ complex_vector without(const carrier& removed, const complex_vector& symbols) {
 }
 
 phase_evidence evidence_of(const observation& seen, int block, const carrier& removed) {
+    const int body_block = block - static_cast<int>(seen.known.size()) / block_length;
+    if (body_block >= 0 && seen.body_evidence != nullptr) {
+        return (*seen.body_evidence)[body_block];
+    }
     std::array<complex, block_length> turned;
     const int count = remove_carrier(seen.symbols, block, removed, turned.data());
     const std::size_t first = block * block_length;
@@ -57,8 +61,7 @@ phase_evidence evidence_of(const observation& seen, int block, const carrier& re
     }
     const double excess_power = energy / (count * (1 + seen.noise));
     if (!known && seen.has_pilots) {
-        const int run = block - static_cast<int>(seen.known.size()) / block_length;
-        return {turned[0] * packets::pilot(run), 1, 2 / seen.noise, 1, excess_power};
+        return {turned[0] * packets::pilot(body_block), 1, 2 / seen.noise, 1, excess_power};
     }
     // Twice the mean of a term over its variance.
     const double weight = known ? 2 / seen.noise : 1 / (seen.noise * (2 + seen.noise));

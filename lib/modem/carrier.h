@@ -22,6 +22,8 @@ struct carrier {
     }
 };
 
+struct phase_evidence;
+
 /// Symbols, and what is known of them.
 struct observation {
     const complex_vector& symbols;
@@ -31,13 +33,15 @@ struct observation {
     double noise;
     /// Whether each later block starts with a pilot. If not, those blocks are BPSK.
     bool has_pilots = false;
+    /// What the later blocks say of a carrier of 0, if that has been worked out already.
+    const std::vector<phase_evidence>* body_evidence = nullptr;
 
     [[nodiscard]] int blocks() const {
         return static_cast<int>(symbols.size() + block_length - 1) / block_length;
     }
 };
 
-/// What a block says about the phase. This is all that depends on the modulation.
+/// What a block says about the phase.
 struct phase_evidence {
     /// The sum of the symbols, with their modulation removed.
     complex sum;

@@ -26,6 +26,7 @@ public:
     /// BPSK has none, since its squares tell more about the phase than pilots would.
     [[nodiscard]] bool has_pilots() const { return bits_per_symbol() > 1; }
     [[nodiscard]] int bits_per_symbol() const { return d_points.bits_per_symbol(); }
+    [[nodiscard]] const symbol_vector& points() const { return d_points.points(); }
     /// The body's symbols, with the pilots.
     [[nodiscard]] int body_length() const;
 

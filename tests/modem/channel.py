@@ -1,5 +1,5 @@
 """A radio channel for the tests and benchmarks. It shares nothing with the transmitter but the
-packet's bits: each sample is a sum of textbook pulses at that sample's own time."""
+packet's symbols: each sample is a sum of textbook pulses at that sample's own time."""
 
 import functools
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numba
 import numpy as np
 from gnuradio.nupga._native_codec import GaussianNoise
-from gnuradio.nupga._native_packets import packet_bits
+from gnuradio.nupga._native_packets import packet_bits, round_symbols
 
 # A pulse lasts this many symbols either way.
 REACH = 8
@@ -37,7 +37,7 @@ def _waveform(symbols, table, phases, delay, step, count):
         time = REACH + delay + index * step
         whole = int(time)
         row = int((time - whole) * _TABLE_STEPS + 0.5)
-        value = np.float32(0)
+        value = np.complex64(0)
         for tap in range(2 * REACH):
             value += table[row, tap] * symbols[np.uint64(whole + 1 - REACH + tap)]
         if whole != last:
@@ -92,23 +92,30 @@ class Channel:
         self.add_gap(self.random.uniform(0, self.max_gap))
         self.add_bits(packet_bits(payload, rate), payload, gain, echo)
 
+    def add_round(self, payload, rate, header):
+        self.add_gap(self.random.uniform(0, self.max_gap))
+        self.add_symbols(round_symbols(payload, rate, header), payload)
+
     def add_bits(self, bits, payload=None, gain=1.0, echo=None):
+        self.add_symbols(2 * bits.astype(np.float32) - 1, payload, gain, echo)
+
+    def add_symbols(self, points, payload=None, gain=1.0, echo=None):
         uniform = self.random.uniform
-        symbols = np.pad(2 * bits.astype(np.float32) - 1, 2 * REACH)
+        symbols = np.pad(points.astype(np.complex64), 2 * REACH)
         offset = uniform(-1, 1) * self.max_carrier_offset
         step = (1 + uniform(-1, 1) * self.max_clock_error) / self.samples_per_symbol
         delay = uniform(0, step)
         time = np.arange(len(symbols)) - 2 * REACH
         cycles = uniform() + time * (offset + time * self.drift * np.sign(uniform(-1, 1)) / 2)
         wander = np.cumsum(self.random.standard_normal(len(time))) * np.radians(self.phase_noise)
-        count = int((len(bits) + 2 * REACH - 2) / step)
+        count = int((len(points) + 2 * REACH - 2) / step)
         shape = (symbols, _pulse_table(self.roll_off), 2 * np.pi * cycles + wander)
         samples = _waveform(*shape, delay, step, count)
         if echo:
             lag = round(echo[0] * self.samples_per_symbol)
             late = echo[1] * np.exp(2j * np.pi * uniform()) * np.pad(samples, (lag, 0))
             samples = np.pad(samples, (0, lag)) + late
-            samples *= np.sqrt(len(bits) / step / np.vdot(samples, samples).real)
+            samples *= np.sqrt(len(points) / step / np.vdot(samples, samples).real)
         self.sent.append(Sent(payload, self._length + (REACH - delay) / step, offset))
         self.add(samples if gain == 1 else gain * samples)
 

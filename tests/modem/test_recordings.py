@@ -208,3 +208,27 @@ def test_damaged_recordings_are_read_or_refused_by_name(tmp_path):
             assert str(tmp_path) in str(error)
             outcomes["refused"] += 1
     assert min(outcomes.values()) > 150
+
+
+def test_a_packet_counts_once_however_many_rounds_it_takes(nupga, tmp_path, monkeypatch):
+    monkeypatch.setattr("secrets.randbelow", lambda limit: limit - 1)
+    options = "--packet-format 2 --modulation qpsk --rounds 3 --rate 7/8 --packet-size 125"
+    assert nupga(f"transmit sent air.cf32 {options}")[0] == 0
+    parts = np.fromfile("air.cf32", np.float32)
+    parts += np.random.default_rng(0).normal(0, 0.45, len(parts))
+    parts.tofile("air.cf32")
+    status, said = nupga("receive air.cf32 --output got")
+    assert (status, (tmp_path / "got").read_bytes()) == (0, DATA)
+    assert said.count("bad_crc (qpsk, round 0)") == said.count("already received") == 2
+    assert "2 packets received, 0 failed" in said
+
+    parts[: len(parts) * 2 // 3].tofile("air.cf32")
+    status, said = nupga("receive air.cf32 --output got")
+    assert status == 1
+    assert "1 packet received, 1 failed" in said
+
+
+def test_rounds_need_format_2(nupga):
+    status, said = nupga("transmit sent air.cf32 --rounds 2")
+    assert status == 1
+    assert "needs --packet-format 2" in said

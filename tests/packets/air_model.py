@@ -32,17 +32,31 @@ def butterflies(values, first, second):
     return rows[:, 0]
 
 
+def mother_length(length):
+    return 2 ** (length - 1).bit_length()
+
+
+def kept_positions(length, steps):
+    return np.arange(length) + (mother_length(length) - length if steps <= 60 else 0)
+
+
+def source_means(kept_mean, length, steps):
+    means = np.full(mother_length(length), 0 if steps <= 60 else CERTAIN, np.int64)
+    means[kept_positions(length, steps)] = kept_mean
+    return butterflies(means, worse, lambda a, b: np.minimum(a + b, CERTAIN))
+
+
+def message_positions(count, length, steps):
+    stages, kept = (length - 1).bit_length(), kept_positions(length, steps)
+    means = source_means(ONE * 40 * steps * (37 - stages) // (23000 - steps**2), length, steps)
+    return np.sort(kept[np.argsort(means[kept], kind="stable")[-count:]])
+
+
 def coded(message, length, steps):
-    stages = (length - 1).bit_length()
-    size = 2**stages
-    kept = np.arange(length) + (size - length if steps <= 60 else 0)
-    means = np.full(size, 0 if steps <= 60 else CERTAIN, np.int64)
-    means[kept] = ONE * 40 * steps * (37 - stages) // (23000 - steps**2)
-    means = butterflies(means, worse, lambda a, b: np.minimum(a + b, CERTAIN))
-    source = np.zeros(size, np.uint8)
-    source[np.sort(kept[np.argsort(means[kept], kind="stable")[-len(message) :]])] = message
+    source = np.zeros(mother_length(length), np.uint8)
+    source[message_positions(len(message), length, steps)] = message
     codeword = butterflies(source, np.bitwise_xor, lambda a, b: b)
-    sent, state = codeword[kept], 0
+    sent, state = codeword[kept_positions(length, steps)], 0
     for index in range(length):
         state = (state * 1664525 + 1013904223) % 2**32
         other = state * (index + 1) >> 32

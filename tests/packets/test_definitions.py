@@ -14,6 +14,7 @@ from grc.companion import add_block, errors, new_flowgraph, terminate_ports
         ("nupga_packet_encoder", {"max_queue": "0"}, "Max Queue must"),
         ("nupga_burst_transmitter", {"samples_per_symbol": "1"}, "Samples/Symbol must"),
         ("nupga_burst_transmitter", {"roll_off": "35"}, "Roll-off must"),
+        ("nupga_burst_transmitter", {"packet_format": "2", "rounds": "0"}, "Rounds must"),
         ("nupga_burst_receiver", {"list_size": "3"}, "power of two"),
         ("nupga_burst_receiver", {"max_carrier_offset": "1000"}, "in cycles a symbol"),
     ],

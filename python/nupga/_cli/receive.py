@@ -7,12 +7,46 @@ from contextlib import ExitStack
 from typing import Any
 
 from .._code.arguments import whole_number
-from .._native_packets import BurstReceiver, ReceivedBurst, Status
+from .._native_packets import BurstReceiver, ReceivedBurst, RoundHeader, Status
+from .._packets.rounds import SEQUENCE_NUMBERS
 from .._recordings import Recording, created, files_of, open_recording
 from . import run_options, signal_options
 from .signal_options import counted
 
 _SHOWN_BYTES = 24
+
+
+class _Tally:
+    """Counts packets, not bursts: a round that fails is no loss if another one delivers."""
+
+    def __init__(self) -> None:
+        self.good = 0
+        self._lost = 0
+        self._open_sequences: set[int] = set()
+        # Bursts without a readable header since the last with one, and that one's round.
+        self._nameless = 0
+        self._last: RoundHeader | None = None
+
+    def failed(self) -> int:
+        return self._lost + self._nameless + len(self._open_sequences)
+
+    def add(self, burst: ReceivedBurst) -> None:
+        self.good += burst.status == Status.good
+        if (header := burst.round) is None:
+            self._nameless += burst.status == Status.bad_header
+            self._lost += burst.status not in (Status.good, Status.bad_header)
+            return
+        # Between the same or neighbouring numbers, a burst was a round of one of the two.
+        if self._last:
+            explained = (header.sequence - self._last.sequence) % SEQUENCE_NUMBERS <= 1
+        else:
+            explained = self._nameless <= header.round
+        self._lost += 0 if explained else self._nameless
+        self._nameless, self._last = 0, header
+        if burst.status in (Status.good, Status.duplicate):
+            self._open_sequences.discard(header.sequence)
+        else:
+            self._open_sequences.add(header.sequence)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     lines = sys.stderr if args.output == "-" else sys.stdout
-    good = failed = 0
+    tally = _Tally()
     with ExitStack() as stack:
         recording = stack.enter_context(open_recording(args.recording, args.format))
         sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, recording.rates)
@@ -50,15 +84,15 @@ def run(args: argparse.Namespace) -> int:
             )
         )
         for burst in _bursts(recording, receiver, bar):
-            if good + failed == 0:
+            if tally.good + tally.failed() == 0:
                 bar.write(_header(sample_rate), lines)
             bar.write(_line(burst, sample_rate, samples_per_symbol), lines)
             lines.flush()
-            good += burst.status == Status.good
-            failed += burst.status != Status.good
+            tally.add(burst)
             if output:
                 output.write(bytes(burst.payload))
                 output.flush()
+    good, failed = tally.good, tally.failed()
     if good + failed == 0:
         raise ValueError(
             f"{recording.name} has no burst at {samples_per_symbol:g} samples a symbol within "
@@ -98,7 +132,11 @@ def _line(burst: ReceivedBurst, sample_rate: float | None, samples_per_symbol: f
     if burst.status == Status.good:
         data = "".join(chr(b) if 32 <= b < 127 else "." for b in burst.payload[:_SHOWN_BYTES])
         data = f"|{data}|"
+    elif burst.status == Status.duplicate:
+        data = "already received"
     else:
         data = f"failed: {burst.status.name}"
+    if burst.round:
+        data += f" ({burst.round.modulation}, round {burst.round.round})"
     levels = f"{burst.esn0_db:>6.1f} {burst.power_db:>6.1f}"
     return f"{place:>11} {size:>5} {rate:>5} {levels} {carrier:>9}  {data}"

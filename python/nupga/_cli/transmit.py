@@ -9,7 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .._native_packets import MAX_PACKET_SIZE, Header, PulseShaper
+from .._native_packets import MAX_PACKET_SIZE, Burst, Header, PulseShaper, RoundHeader
+from .._packets.acks import ROUND_NUMBERS
+from .._packets.messages import MODULATIONS
+from .._packets.rounds import sequence_numbers
 from .._recordings import Rates, Samples, files_of, write_recording
 from . import run_options, signal_options
 from .signal_options import counted
@@ -46,6 +49,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SYMBOLS",
         help="silence after each burst (default: 0)",
     )
+    add(
+        "--packet-format",
+        type=int,
+        choices=(1, 2),
+        default=1,
+        help="2 has the next two options (default: 1)",
+    )
+    add("--modulation", choices=MODULATIONS, default="bpsk", help="of the bodies (default: bpsk)")
+    add(
+        "--rounds",
+        type=run_options.count,
+        default=1,
+        metavar="N",
+        help="bursts for each packet, which the receiver combines (default: 1)",
+    )
     signal_options.add_arguments(parser)
 
 
@@ -55,19 +73,30 @@ def run(args: argparse.Namespace) -> int:
     rate = Header(args.packet_size, args.rate).rate
     if args.gap < 0:
         raise ValueError(f"--gap is {args.gap}: use 0 or more symbols")
+    for name, value, plain in (
+        ("--modulation", args.modulation, "bpsk"),
+        ("--rounds", args.rounds, 1),
+    ):
+        if args.packet_format == 1 and value != plain:
+            raise ValueError(f"{name} is {value}: that needs --packet-format 2")
     gap = round(args.gap * samples_per_symbol)
     run_options.check_distinct(files_of(args.recording, args.format), [args.file])
     packets = 0
 
-    def pieces(payloads: Iterator[bytes]) -> Iterator[Samples]:
+    def bursts(payloads: Iterator[bytes]) -> Iterator[Burst]:
         nonlocal packets
-        for payload in payloads:
-            burst = shaper.modulate(payload, rate)
+        for payload, sequence in zip(payloads, sequence_numbers(), strict=False):
+            for number in range(args.rounds):
+                header = RoundHeader(args.modulation, sequence, number % ROUND_NUMBERS)
+                yield shaper.modulate(payload, rate, header if args.packet_format == 2 else None)
+            packets += 1
+
+    def pieces(payloads: Iterator[bytes]) -> Iterator[Samples]:
+        for burst in bursts(payloads):
             for first in range(0, len(burst), _PIECE):
                 yield burst[first : first + _PIECE]
             for first in range(0, gap, _PIECE):
                 yield np.zeros(min(_PIECE, gap - first), np.complex64)
-            packets += 1
 
     path = Path(args.file).expanduser()
     with nullcontext(sys.stdin.buffer) if args.file == "-" else path.open("rb") as file:

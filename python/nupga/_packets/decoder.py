@@ -27,6 +27,7 @@ class packet_decoder(PacketSink):
         self._list_size = whole_number("list_size", list_size)
         self._receiver = Receiver(self._list_size)
         self._one_sided = OneSidedReport()
+        self._told_of_version = False
 
     def start(self) -> bool:
         if self._is_new_stream():
@@ -40,5 +41,8 @@ class packet_decoder(PacketSink):
         if advice := self._one_sided.look(input_items[0], len(packets), failed):
             self._log.warn(advice)
         for packet in packets:
+            if packet.status == Status.unknown_version and not self._told_of_version:
+                self._told_of_version = True
+                self._log.warn("a packet is not of format 1: receive format 2 with burst_receiver")
             self._publish(packet, [(_INVERTED, pmt.from_bool(packet.inverted))])
         return len(input_items[0])

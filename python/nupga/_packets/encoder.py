@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._native_packets import MAX_PACKET_SIZE, Header, packet_bits
+from .messages import Packet
 from .source import DEFAULT_MAX_QUEUE, Items, PacketSource
 
 LONGEST_PACKET = Header(MAX_PACKET_SIZE, 0.25).packet_length
@@ -31,5 +32,5 @@ class packet_encoder(PacketSource):
         # A tagged stream block downstream needs a whole packet at once.
         self.set_min_output_buffer(0, 2 * LONGEST_PACKET)
 
-    def _encode(self, payload: bytes, rate: float) -> Items:
-        return packet_bits(payload, rate)
+    def _encode(self, packet: Packet) -> Items:
+        return packet_bits(packet.payload, packet.rate)

@@ -8,14 +8,16 @@ import pmt
 from numpy.typing import NDArray
 
 from .._code.arguments import whole_number
-from .._native_packets import BurstReceiver, ReceivedBurst, items_left
+from .._native_packets import BurstReceiver, ReceivedBurst, Status, items_left
+from .acks import Ack
 from .encoder import LONGEST_PACKET
 from .guard import guarded
-from .messages import real_number
+from .messages import ACKS, MODULATION, make_pdu, real_number
 from .sink import PacketSink
 from .stream_clock import RX_TIME, StreamClock
 
 _CARRIER_OFFSET, _POWER_DB = map(pmt.intern, ("carrier_offset", "power_db"))
+_SEQUENCE, _ROUND = map(pmt.intern, ("sequence", "round"))
 
 
 class burst_receiver(PacketSink):
@@ -25,6 +27,9 @@ class burst_receiver(PacketSink):
     holds rate, size, esn0_db, carrier_offset, power_db and the offset of the burst's first sample.
     It has rx_time too if the source tags that, and either tags rx_rate or sample_rate is given.
     For a burst that fails, port "failed" gets that dictionary with a reason added, and no data.
+
+    Format 2 adds modulation, sequence and round. A packet's rounds are combined, and it comes out
+    once. Port "acks" answers each round with a PDU for the transmitter's port of that name.
     """
 
     def __init__(
@@ -48,6 +53,7 @@ class burst_receiver(PacketSink):
         self._clock_settings = (sample_rate, int(2 * LONGEST_PACKET * samples_per_symbol))
         self._clock = StreamClock(*self._clock_settings)
         self._asked_for_rate = False
+        self.message_port_register_out(ACKS)
         # The samples that the receiver has had: since start() or unlock(), and before that.
         self._seen = self._earlier = 0
 
@@ -88,4 +94,15 @@ class burst_receiver(PacketSink):
         elif self._clock.lacks_rate() and not self._asked_for_rate:
             self._asked_for_rate = True
             self._log.warn("the source tags rx_time but no rx_rate: set sample_rate to get times")
-        self._publish(burst, entries)
+        if header := burst.round:
+            entries += [
+                (MODULATION, pmt.intern(header.modulation)),
+                (_SEQUENCE, pmt.from_uint64(header.sequence)),
+                (_ROUND, pmt.from_long(header.round)),
+            ]
+        if burst.status != Status.duplicate:
+            self._publish(burst, entries)
+        if header:
+            delivered = burst.status in (Status.good, Status.duplicate)
+            ack = Ack(header.sequence, header.round, delivered)
+            self.message_port_pub(ACKS, make_pdu(ack.to_bytes()))

@@ -8,7 +8,7 @@ from numpy.typing import DTypeLike
 
 from .._blocks.lifetime import keep_alive
 from .._native_packets import ReceivedPacket, Status
-from .messages import PDUS, RATE, Entries
+from .messages import PDUS, RATE, Entries, make_pdu
 
 _LONGEST_CALL = 32768
 _FAILED = pmt.intern("failed")
@@ -56,8 +56,7 @@ class PacketSink(gr.sync_block):
             metadata = pmt.dict_add(metadata, key, value)
         if packet.status == Status.good:
             self._packets += 1
-            data = pmt.init_u8vector(packet.size, packet.payload)
-            self.message_port_pub(PDUS, pmt.cons(metadata, data))
+            self.message_port_pub(PDUS, make_pdu(packet.payload, metadata))
         else:
             self._failed += 1
             reason = pmt.intern(packet.status.name)

@@ -2,7 +2,8 @@
 
 import time
 from collections import deque
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import pmt
 from gnuradio import gr
@@ -12,11 +13,16 @@ from .._blocks.lifetime import keep_alive
 from .._code.arguments import flag, whole_count
 from .._native_packets import items_taken
 from .guard import guarded
-from .messages import PDUS, RATE, TX_EOB, Entries, checked_rate, read_pdu, read_rate
+from .messages import PDUS, RATE, TX_EOB, Entries, Packet, checked_rate, read_pdu, read_rate
 
 DEFAULT_MAX_QUEUE = 100_000
 # For the blocks downstream to finish their last call, once the flowgraph is told to stop.
 _GRACE_SECONDS = 0.05
+
+
+def is_power_of_ten(count: int) -> bool:
+    """Return whether to log a mishap: the 1st, 10th, 100th and so on."""
+    return str(count).rstrip("0") == "1"
 
 
 class Items(Protocol):
@@ -24,13 +30,6 @@ class Items(Protocol):
 
     def __len__(self) -> int: ...
     def __getitem__(self, part: slice, /) -> NDArray[Any]: ...
-
-
-class _Waiting(NamedTuple):
-    payload: bytes
-    rate: float
-    tags: Entries
-    counted: bool = False
 
 
 class PacketSource(gr.sync_block):
@@ -60,18 +59,15 @@ class PacketSource(gr.sync_block):
         self._rate_from_metadata = flag("rate_from_metadata", rate_from_metadata)
         self._length_tag = pmt.intern(length_tag)
         self._log = gr.logger(name)
-        self._waiting: deque[_Waiting] = deque()
+        self._waiting: deque[Packet] = deque()
         # Packets that were begun but may not have been read yet, with the offsets of their ends.
-        self._buffered: deque[tuple[int, _Waiting]] = deque()
+        self._buffered: deque[tuple[int, Packet]] = deque()
         self._items: Items | None = None
         self._tags: Entries = []
         self._position = 0
         self._packets = self._rejected = self._dropped = 0
-        for port, handler in ((PDUS, self._take_pdu), (RATE, self._take_rate)):
-            self.message_port_register_in(port)
-            self.set_msg_handler(port, handler)
-        # Handlers are called by name; holding them too is a cycle that would never be let go.
-        self.msg_handlers.clear()
+        self._listen(PDUS, self._take_pdu)
+        self._listen(RATE, self._take_rate)
         keep_alive(self)
 
     def rate(self) -> float:
@@ -107,7 +103,9 @@ class PacketSource(gr.sync_block):
         output, offset = output_items[0], self.nitems_written(0)
         self._forget_until(items_taken(self.to_basic_block()))
         written = 0
-        while written < len(output) and (items := self._items_at(offset + written)) is not None:
+        while written < len(output):
+            if (items := self._items_at(offset + written, may_wait=written == 0)) is None:
+                break
             count = min(len(items) - self._position, len(output) - written)
             output[written : written + count] = items[self._position : self._position + count]
             if self._position == 0:
@@ -134,25 +132,33 @@ class PacketSource(gr.sync_block):
         self.gateway.set_max_output_buffer(0, -1)
         return True
 
+    def _listen(self, port: Any, handler: Callable[[Any], None]) -> None:
+        self.message_port_register_in(port)
+        self.set_msg_handler(port, handler)
+        # Handlers are called by name; holding them too is a cycle that would never be let go.
+        self.msg_handlers.clear()
+
     def _forget_until(self, offset: int) -> None:
         while self._buffered and self._buffered[0][0] - self._tail <= offset:
             self._buffered.popleft()
 
-    def _encode(self, payload: bytes, rate: float) -> Items:
+    def _encode(self, packet: Packet) -> Items:
         raise NotImplementedError
 
-    def _items_at(self, offset: int) -> Items | None:
-        if self._items is None:
-            # The news that the sender has finished can overtake its last PDUs.
-            while not self._waiting and not self.empty_p(PDUS):
-                self._take_pdu(self.delete_head_nowait(PDUS))
-            if self._waiting:
-                packet = self._waiting.popleft()
-                self._items = self._encode(packet.payload, packet.rate)
-                length = (self._length_tag, pmt.from_long(len(self._items)))
-                self._tags = [length, *self._own_tags, *packet.tags]
-                self._buffered.append((offset + len(self._items), packet))
-                self._packets += not packet.counted
+    def _next_packet(self, may_wait: bool) -> Packet | None:
+        """Return what to write next. A subclass may wait for it if no items would be held up."""
+        # The news that the sender has finished can overtake its last PDUs.
+        while not self._waiting and not self.empty_p(PDUS):
+            self._take_pdu(self.delete_head_nowait(PDUS))
+        return self._waiting.popleft() if self._waiting else None
+
+    def _items_at(self, offset: int, may_wait: bool) -> Items | None:
+        if self._items is None and (packet := self._next_packet(may_wait)):
+            self._items = self._encode(packet)
+            length = (self._length_tag, pmt.from_long(len(self._items)))
+            self._tags = [length, *self._own_tags, *packet.tags]
+            self._buffered.append((offset + len(self._items), packet))
+            self._packets += not packet.counted
         return self._items
 
     def _add_tags(self, offset: int, at_end: bool) -> None:
@@ -170,11 +176,13 @@ class PacketSource(gr.sync_block):
         try:
             payload, metadata = read_pdu(message)
             tags = [tag for tag in metadata if not any(pmt.eq(tag[0], key) for key in ignored)]
-            own_rates = [read_rate(value) for key, value in tags if pmt.eq(key, RATE)]
+            self._waiting.append(self._packet_of(payload, tags))
         except Exception as error:
             self._reject(error)
-            return
-        self._waiting.append(_Waiting(payload, own_rates[0] if own_rates else self._rate, tags))
+
+    def _packet_of(self, payload: bytes, tags: Entries) -> Packet:
+        own_rates = [read_rate(value) for key, value in tags if pmt.eq(key, RATE)]
+        return Packet(payload, own_rates[0] if own_rates else self._rate, tags)
 
     def _take_rate(self, message: Any) -> None:
         try:
@@ -188,8 +196,7 @@ class PacketSource(gr.sync_block):
 
     def _drop(self) -> None:
         self._dropped += 1
-        # The 1st, 10th, 100th and so on.
-        if str(self._dropped).rstrip("0") == "1":
+        if is_power_of_ten(self._dropped):
             self._log.warn(
                 f"the queue is full with {self._max_queue} PDUs, and {self._dropped} dropped so "
                 "far: send more slowly, or raise max_queue"

@@ -1,25 +1,51 @@
 """The block that writes packets as bursts of samples."""
 
+import time
+from typing import Any
+
 import numpy as np
 import pmt
 
-from .._native_packets import PulseShaper
+from .._code.arguments import choice, whole_number
+from .._native_packets import PulseShaper, RoundHeader, stop_requested
+from .acks import ROUND_NUMBERS, Ack
 from .encoder import LONGEST_PACKET
-from .messages import TX_EOB, TX_SOB, real_number
+from .messages import (
+    ACKS,
+    MODULATION,
+    MODULATIONS,
+    PDUS,
+    RATE,
+    TX_EOB,
+    TX_SOB,
+    Entries,
+    Packet,
+    read_modulation,
+    read_pdu,
+    real_number,
+)
+from .rounds import RoundSchedule
 from .source import DEFAULT_MAX_QUEUE, Items, PacketSource
 
 # In symbols: both tails of the longest pulse, and the part of one that no receiver waits for.
 _PULSE_TAILS = 40
 _SPARE_SYMBOLS = 4
 _LARGEST_BUFFER = 2**21
+_SECOND_HEADER = 320
+_POLL_SECONDS = 0.001
 
 
 class burst_transmitter(PacketSource):
-    """PDUs of 1 to 2044 bytes in at port "pdus", bursts of BPSK out as complex samples.
+    """PDUs of 1 to 2044 bytes in at port "pdus", bursts out as complex samples.
 
     The pulses are root-raised-cosine, and no magnitude exceeds 0.9. A burst's first sample is
     tagged with tx_sob, its length under length_tag and the PDU's metadata, and its last with
     tx_eob. Nothing is written between bursts. Rates and the queue are as in packet_encoder.
+
+    Format 1 is BPSK. packet_format=2 adds "qpsk" and "16qam", chosen like the rate, and sends each
+    packet in up to `rounds` bursts, which the receiver combines. With an ack_timeout in seconds, a
+    further round follows only if port "acks" reports a failure or stays silent for that long, and
+    up to `window` packets are under way at once.
     """
 
     _own_tags = ((TX_SOB, pmt.PMT_T), (TX_EOB, pmt.PMT_T))
@@ -33,6 +59,11 @@ class burst_transmitter(PacketSource):
         length_tag: str = "packet_len",
         rate_from_metadata: bool = True,
         max_queue: int = DEFAULT_MAX_QUEUE,
+        packet_format: int = 1,
+        modulation: str = "bpsk",
+        rounds: int = 1,
+        ack_timeout: float = 0,
+        window: int = 1,
     ) -> None:
         super().__init__(
             "nupga_burst_transmitter", np.complex64, rate, length_tag, rate_from_metadata, max_queue
@@ -40,10 +71,88 @@ class burst_transmitter(PacketSource):
         self._shaper = PulseShaper(
             real_number("samples_per_symbol", samples_per_symbol), real_number("roll_off", roll_off)
         )
+        self._format = whole_number("packet_format", packet_format)
+        if self._format not in (1, 2):
+            raise ValueError(f"packet_format is {packet_format}: use 1 or 2")
+        self._modulation = self._checked_modulation(modulation)
+        self._schedule = RoundSchedule(rounds, ack_timeout, window, self._log.warn)
+        for name, value, plain in (
+            ("rounds", rounds, 1),
+            ("ack_timeout", ack_timeout, 0),
+            ("window", window, 1),
+        ):
+            if self._format == 1 and value != plain:
+                raise ValueError(f"{name} is {value}: that needs packet_format=2")
+        self._listen(MODULATION, self._take_modulation)
+        self._listen(ACKS, self._take_ack)
         self._tail = int(_SPARE_SYMBOLS * samples_per_symbol)
         # A tagged stream block downstream needs a whole burst at once.
-        longest = int((LONGEST_PACKET + _PULSE_TAILS) * samples_per_symbol)
+        longest = int((LONGEST_PACKET + _SECOND_HEADER + _PULSE_TAILS) * samples_per_symbol)
         self.set_min_output_buffer(0, min(2 * longest, _LARGEST_BUFFER))
 
-    def _encode(self, payload: bytes, rate: float) -> Items:
-        return self._shaper.modulate(payload, rate)
+    def modulation(self) -> str:
+        """Return the modulation of PDUs that name none."""
+        return self._modulation
+
+    def set_modulation(self, modulation: str) -> None:
+        """Set the modulation of the PDUs that arrive from now on."""
+        self._modulation = self._checked_modulation(modulation)
+
+    def unacknowledged(self) -> int:
+        """Return how many packets were given up after their last round."""
+        return self._schedule.given_up
+
+    def _checked_modulation(self, modulation: str) -> str:
+        name = choice("modulation", modulation, MODULATIONS)
+        if self._format == 1 and name != "bpsk":
+            raise ValueError(f"modulation is {modulation!r}: that needs packet_format=2")
+        return name
+
+    def _packet_of(self, payload: bytes, tags: Entries) -> Packet:
+        modulation = self._modulation
+        if self._format == 2 and self._rate_from_metadata:
+            named = (read_modulation(value) for key, value in tags if pmt.eq(key, MODULATION))
+            modulation = next(named, modulation)
+        return super()._packet_of(payload, tags)._replace(modulation=modulation)
+
+    def _encode(self, packet: Packet) -> Items:
+        header = RoundHeader(packet.modulation, packet.sequence, packet.round % ROUND_NUMBERS)
+        return self._shaper.modulate(
+            packet.payload, packet.rate, header if self._format == 2 else None
+        )
+
+    def _next_packet(self, may_wait: bool) -> Packet | None:
+        # A round that a restart has cut off goes again as it was.
+        if self._format == 1 or (self._waiting and self._waiting[0].counted):
+            return super()._next_packet(may_wait)
+        # Waiting here, since the scheduler would come back late, or end the stream too soon.
+        while True:
+            self._read_messages()
+            packet = self._schedule.due(time.monotonic())
+            if not packet and self._waiting and self._schedule.has_room():
+                packet = self._schedule.begin(self._waiting.popleft())
+            if packet or not may_wait or self._schedule.is_idle() or stop_requested():
+                return packet
+            time.sleep(_POLL_SECONDS)
+
+    def _read_messages(self) -> None:
+        for port, handler in (
+            (ACKS, self._take_ack),
+            (RATE, self._take_rate),
+            (MODULATION, self._take_modulation),
+            (PDUS, self._take_pdu),
+        ):
+            for _ in range(self.nmsgs(port)):
+                handler(self.delete_head_nowait(port))
+
+    def _take_modulation(self, message: Any) -> None:
+        try:
+            self.set_modulation(read_modulation(message))
+        except Exception as error:
+            self._reject(error)
+
+    def _take_ack(self, message: Any) -> None:
+        try:
+            self._schedule.acknowledge(Ack.parse(read_pdu(message)[0]))
+        except Exception as error:
+            self._reject(error)
