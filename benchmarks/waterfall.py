@@ -25,7 +25,12 @@ class Link:
     """
 
     def __init__(
-        self, code: nupga.Code, list_size: int = 8, adaptive: bool = True, seed: int = 1, max_risk: float | None = None
+        self,
+        code: nupga.Code,
+        list_size: int = 8,
+        adaptive: bool = True,
+        seed: int = 1,
+        max_risk: float | None = None,
     ) -> None:
         self.code = code
         # Without a CRC, it is the risk that says when a longer list is needed.

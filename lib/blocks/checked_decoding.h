@@ -19,12 +19,13 @@ public:
     template <class Llr, class Decode>
     void run(decoder& with, gr::logger& logger, const Llr* llrs, std::uint8_t* ok, int frames,
              const Decode& decode) {
-        if (d_report.watching() && ok == nullptr) {
+        const bool watching = d_report.watching();
+        if (watching && ok == nullptr) {
             d_verdicts.resize(frames);
             ok = d_verdicts.data();
         }
         decode(ok);
-        for (int frame = 0; frame < frames && d_report.watching(); ++frame) {
+        for (int frame = 0; watching && frame < frames && d_report.watching(); ++frame) {
             d_values.assign(llrs + frame * d_length, llrs + (frame + 1) * d_length);
             if (const char* line =
                     d_report.look(d_values.data(), d_length, 1, ok[frame] == 0 ? 1 : 0)) {

@@ -121,8 +121,10 @@ double scale_check::tally::expected(double factor) const {
 
 double scale_check::tally::fitting_factor() const {
     double factor = 1;
-    for (double step = 32; step > 1.01; step = std::sqrt(step)) {
+    double step = 32;
+    for (int halving = 0; halving < 9; ++halving) {
         factor *= expected(factor) > std::max(contradicted, 0.5) ? step : 1 / step;
+        step = std::sqrt(step);
     }
     return factor;
 }
