@@ -79,6 +79,37 @@ def test_a_frame_is_given_up_after_its_last_round(ends):
     assert sender.block.rejected() == 1
 
 
+def hear(receiver, number, llr):
+    metadata = pmt.to_pmt({"sequence": 5, "round": number})
+    edges = [0, *(code.length for code in CODES)]
+    receiver.post("pdus", pmt.cons(metadata, pmt.to_pmt(llr[edges[number] : edges[number + 1]])))
+    return pmt.to_python(receiver.take("feedback"))["ack"]
+
+
+def test_rounds_may_come_in_any_order_and_twice(ends):
+    receiver = ends[1]
+    llr = bpsk(nupga.encode(CODES[-1], np.arange(96) % 2), 0.85)
+    assert not nupga.Decoder(CODES[0]).decode(llr[:128])[1]
+    assert [hear(receiver, number, llr) for number in (2, 2, 0, 1)][::3] == [False, True]
+    assert (receiver.block.packets(), receiver.block.failed()) == (1, 0)
+
+
+def test_a_frame_is_given_up_once(ends):
+    receiver, noise = ends[1], bpsk(np.zeros(256), 50)
+    assert not any(hear(receiver, number, noise) for number in (0, 1, 2, 2))
+    assert receiver.block.failed() == 1
+
+
+def test_a_sender_without_feedback_says_so(ends, capfd):
+    sender = ends[0]
+    for size in (12, 12, 5):
+        offer(sender, 7, size)
+    wait_until(sender.block.rejected)
+    sender.graph.stop()
+    sender.graph.wait()
+    assert "1 PDUs wait, and no frame has been answered" in "".join(capfd.readouterr())
+
+
 @pytest.mark.parametrize(
     ("codes", "message"),
     [

@@ -42,7 +42,9 @@ constellation constellation::named(const std::string& name) {
     const auto axis_bits =
         static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
     if (axis_bits == static_cast<int>(names.size())) {
-        refuse("modulation is '", name, "': use 'bpsk', 'qpsk', '16qam', '64qam' or '256qam'");
+        refuse("modulation is '", name,
+               "': use 'bpsk', 'qpsk', '16qam', '64qam' or '256qam', or give a constellation's "
+               "points");
     }
     if (axis_bits == 0) {
         return constellation({-1, 1});

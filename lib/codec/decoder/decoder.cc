@@ -22,7 +22,8 @@ std::vector<int> list_sizes_for(const code& polar_code, int list_size, bool adap
         refuse("list_size is ", list_size, ": use a power of two from 1 to ", max_list_size);
     }
     if (max_risk && !(*max_risk > 0 && *max_risk <= 1)) {
-        refuse("max_risk is ", *max_risk, ": use a probability above 0, such as 1e-3, or none");
+        refuse("max_risk is ", *max_risk,
+               ": use a probability above 0 and at most 1, such as 1e-3, or none");
     }
     if (adaptive && polar_code.crc_width() == 0 && !max_risk) {
         refuse("adaptive is set, but the code has no CRC to tell when a longer list is needed: ",

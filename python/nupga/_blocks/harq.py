@@ -3,12 +3,15 @@
 import itertools
 import reprlib
 import secrets
+import time
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
+from gnuradio import gr
 from numpy.typing import NDArray
 
 from .._code import Code
@@ -29,6 +32,7 @@ _FEEDBACK, _SEQUENCE, _ROUND, _ACK = map(pmt.intern, ("feedback", "sequence", "r
 # The receiver remembers this many frames, so the sender has no more under way.
 _MAX_WINDOW = 1024
 _MAX_WAITING = 100_000
+_PATIENCE_SECONDS = 2
 
 
 class _Family(PduBlock):
@@ -75,7 +79,24 @@ class harq_encoder(_Family):
         self._under_way: dict[int, _Sent] = {}
         # A receiver must not take a new sender's frames for ones that it has seen.
         self._next_sequence = secrets.randbits(30)
+        self._unanswered_since: float | None = None
+        self._watches_feedback = True
         self._listen(_FEEDBACK, self._take_feedback)
+
+    def stop(self) -> bool:
+        self._report_no_feedback(0)
+        return True
+
+    def _report_no_feedback(self, patience: float) -> None:
+        if not self._watches_feedback:
+            return
+        self._unanswered_since = self._unanswered_since or time.monotonic()
+        if self._waiting and time.monotonic() - self._unanswered_since >= patience:
+            self._watches_feedback = False
+            gr.logger(self.name()).warn(
+                f"{len(self._waiting)} PDUs wait, and no frame has been answered: connect the port"
+                " 'feedback' to the decoder's"
+            )
 
     def _convert(self, metadata: Any, data: Any) -> None:
         bits, payload = bits_of(data), self._codes[0].payload
@@ -85,6 +106,7 @@ class harq_encoder(_Family):
             raise ValueError(f"{_MAX_WAITING} PDUs wait for feedback: connect it, or send fewer")
         self._waiting.append(_Sent(metadata, bits, 0))
         self._start_frames()
+        self._report_no_feedback(_PATIENCE_SECONDS)
 
     def _start_frames(self) -> None:
         while self._waiting and len(self._under_way) < self._window:
@@ -97,6 +119,7 @@ class harq_encoder(_Family):
         self.message_port_pub(PDUS, pdu_of(_numbered(frame.metadata, sequence, frame.round), sent))
 
     def _take_feedback(self, message: Any) -> None:
+        self._watches_feedback = False
         try:
             sequence, number = _numbers_in(message)
             is_good = pmt.to_bool(pmt.dict_ref(message, _ACK, pmt.PMT_F))
@@ -116,18 +139,29 @@ class harq_encoder(_Family):
             self._reject(error)
 
 
+@dataclass
+class _Heard:
+    """A frame's soft values and rounds so far, or its verdict."""
+
+    llr: NDArray[np.float32]
+    rounds: set[int] = field(default_factory=set)
+    ack: bool | None = None
+
+    def settle(self, ack: bool) -> None:
+        self.ack, self.llr = ack, np.empty(0, np.float32)
+
+
 class harq_decoder(_Family):
     """PDUs of a round's soft values in, with "sequence" and "round"; each frame's bytes out, once.
 
-    Every round is answered at the port "feedback", with those two keys and "ack". A frame that its
-    last round does not mend leaves at "failed".
+    Every round is answered at the port "feedback", with those two keys and "ack". Rounds may come
+    in any order. A frame that all its rounds do not mend leaves at "failed".
     """
 
     def __init__(self, codes: Sequence[Code], list_size: int = 8, adaptive: bool = False) -> None:
         super().__init__("nupga_harq_decoder", codes)
         self._decoders = [Decoder(code, list_size, adaptive) for code in self._codes]
-        # Each frame's soft values so far, or None once it is delivered.
-        self._frames: dict[int, NDArray[np.float32] | None] = {}
+        self._frames: dict[int, _Heard] = {}
         self.message_port_register_out(_FEEDBACK)
 
     def _convert(self, metadata: Any, data: Any) -> None:
@@ -137,21 +171,27 @@ class harq_decoder(_Family):
         start, stop = self._edges[number : number + 2]
         if values.size != stop - start:
             raise ValueError(f"round {number} has {values.size} values: send {stop - start}")
-        llr = self._frames.pop(sequence, np.zeros(self._edges[-1], np.float32))
-        if llr is not None:
-            llr[start:stop] += np.nan_to_num(values, posinf=1e30, neginf=-1e30)
-            bits, ok = self._decoders[number].decode(llr[:stop])
-            if ok:
-                llr = None
-                self._packets += 1
-                self.message_port_pub(PDUS, pdu_of(metadata, np.packbits(bits)))
-            elif number + 1 == len(self._codes):
-                self._give_up(metadata, bits, "bad_crc")
-        self._frames[sequence] = llr
+        frame = self._frames.pop(sequence, None) or _Heard(np.zeros(self._edges[-1], np.float32))
+        if frame.ack is None:
+            frame.llr[start:stop] += np.nan_to_num(values, posinf=1e30, neginf=-1e30)
+            frame.rounds.add(number)
+            self._try(frame, metadata)
+        self._frames[sequence] = frame
         if len(self._frames) > 2 * _MAX_WINDOW:
             del self._frames[next(iter(self._frames))]
-        answer = pmt.dict_add(pmt.make_dict(), _ACK, pmt.from_bool(llr is None))
+        answer = pmt.dict_add(pmt.make_dict(), _ACK, pmt.from_bool(bool(frame.ack)))
         self.message_port_pub(_FEEDBACK, _numbered(answer, sequence, number))
+
+    def _try(self, frame: _Heard, metadata: Any) -> None:
+        last = max(frame.rounds)
+        bits, ok = self._decoders[last].decode(frame.llr[: self._edges[last + 1]])
+        if ok:
+            frame.settle(True)
+            self._packets += 1
+            self.message_port_pub(PDUS, pdu_of(metadata, np.packbits(bits)))
+        elif len(frame.rounds) == len(self._codes):
+            frame.settle(False)
+            self._give_up(metadata, bits, "bad_crc")
 
 
 def _checked_family(codes: Any) -> list[Code]:

@@ -89,8 +89,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def whole_numbers(text: str) -> list[int]:
-    """Read numbers set apart by commas. argparse names this function in its error."""
-    return [int(word) for word in text.strip(",").split(",")]
+    """Read numbers set apart by commas."""
+    try:
+        return [int(word) for word in text.strip(",").split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is no list of whole numbers: write them as in 128,256"
+        ) from None
 
 
 def run(args: argparse.Namespace) -> int:

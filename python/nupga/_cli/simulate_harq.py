@@ -65,5 +65,8 @@ def _check(args: argparse.Namespace, defaults: argparse.ArgumentParser, sizes: l
         raise ValueError("--harq needs --payload: add that")
     if len(sizes) > 1:
         raise ValueError(f"--list-size has {len(sizes)} values: give --harq one")
-    if args.seed < 0 or any(abs(value) > MAX_EBN0_DB for values in args.esn0 for value in values):
-        raise ValueError(f"use a --seed from 0, and --esn0 from -{MAX_EBN0_DB} to {MAX_EBN0_DB}")
+    if args.seed < 0:
+        raise ValueError(f"--seed is {args.seed}: use 0 or more")
+    farthest = max((value for values in args.esn0 for value in values), key=abs)
+    if abs(farthest) > MAX_EBN0_DB:
+        raise ValueError(f"--esn0 has {farthest:g}: use -{MAX_EBN0_DB} to {MAX_EBN0_DB} dB")

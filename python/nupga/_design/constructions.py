@@ -10,6 +10,7 @@ from .polarization import Floats, bhattacharyya_exponents, gaussian_means, produ
 
 # From the LLR mean of each code bit to a score, not negative, for each source bit.
 Construction = Callable[[Floats], Floats]
+_ROUNDING_ERROR = 1e-6
 
 
 def ascending_order(scores: Floats) -> Indices:
@@ -18,6 +19,8 @@ def ascending_order(scores: Floats) -> Indices:
     The last bits of a float depend on the CPU and on NumPy, so scores that agree to about seven
     digits count as tied, and the later position wins.
     """
+    if np.any(scores < -_ROUNDING_ERROR):
+        raise ValueError(f"a construction gave the score {np.min(scores):g}: make them 0 or more")
     return np.argsort(rounded(scores), kind="stable")
 
 

@@ -75,13 +75,14 @@ def design(
             )
         rate_matching = "shorten"
     notes: dict[str, Note] = {"construction": construction}
+    interleave = flag("interleave", interleave)
     if modulation is not None:
         modulation = notes["modulation"] = options.modulation_for(length, modulation)
         if channel_means is not None and levels.has_levels(modulation):
             raise ValueError(
                 "channel_means and modulation both describe the bits' levels: give one"
             )
-    elif flag("interleave", interleave):
+    elif interleave:
         modulation = "bpsk"
     if modulation and systematic:
         raise ValueError(

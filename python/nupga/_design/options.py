@@ -8,7 +8,7 @@ import numpy as np
 
 from .._channel import MODULATIONS, whole_symbols
 from .._code import crc_width
-from .._code.arguments import choice, position_array, whole_number
+from .._code.arguments import position_array, respelled, whole_number
 from .._native_codec import MAX_LENGTH, MIN_LENGTH
 from .layouts import Indices, power_below
 
@@ -53,12 +53,12 @@ def decibels(name: str, value: Any) -> float:
 
 def modulation_for(length: int, value: Any) -> str:
     """Return the name of a modulation of which the length is whole symbols."""
-    if not isinstance(value, str):
-        raise TypeError(
-            f"modulation is {reprlib.repr(value)}: use one of {', '.join(MODULATIONS)}; or, for any"
-            " other constellation, interleave=True"
+    if not isinstance(value, str) or respelled(value, MODULATIONS) not in MODULATIONS:
+        raise (ValueError if isinstance(value, str) else TypeError)(
+            f"modulation is {reprlib.repr(value)}: use one of {', '.join(map(repr, MODULATIONS))}."
+            " For any other constellation, 'bpsk' gives an interleaved code"
         )
-    name = choice("modulation", value, MODULATIONS)
+    name = respelled(value, MODULATIONS)
     whole_symbols(length, MODULATIONS[name])
     return name
 

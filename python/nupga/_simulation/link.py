@@ -52,9 +52,11 @@ class Link:
             "dropouts": self.dropouts > 0 and is_binary(self),
         }
         for name in filter(unused.__getitem__, unused):
+            needs_dropouts = name == "block_symbols" and self.channel == "awgn"
             raise ValueError(
                 f"{name} is {getattr(self, name)}, which does not apply to the channel"
-                f" {self.channel!r}: leave it out, or choose another channel"
+                f" {self.channel!r}: leave it out,{' add dropouts,' if needs_dropouts else ''} or"
+                " choose another channel"
             )
 
     def __str__(self) -> str:
