@@ -160,3 +160,9 @@ def test_a_code_for_unequal_channels_beats_a_uniform_one_on_them():
 def test_mistakes_are_named(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         nupga.design(**{"length": 100, "payload": 40} | arguments)
+
+
+def test_a_new_construction_with_negative_scores_is_refused(monkeypatch):
+    monkeypatch.setitem(CONSTRUCTIONS, "logarithm", lambda means: np.arange(means.size) - 9.0)
+    with pytest.raises(ValueError, match="score -9"):
+        nupga.design(64, 32, construction="logarithm")
