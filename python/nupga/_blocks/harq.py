@@ -17,16 +17,7 @@ from numpy.typing import NDArray
 from .._code import Code
 from .._code.arguments import whole_number
 from .._codec import Decoder, encode
-from .pdu_block import (
-    FAILED,
-    PDUS,
-    REASON,
-    PduBlock,
-    bits_of,
-    check_whole_bytes,
-    pdu_of,
-    soft_values_of,
-)
+from .pdu_block import PDUS, CountingBlock, bits_of, check_whole_bytes, pdu_of, soft_values_of
 
 _FEEDBACK, _SEQUENCE, _ROUND, _ACK = map(pmt.intern, ("feedback", "sequence", "round", "ack"))
 # The receiver remembers this many frames, so the sender has no more under way.
@@ -35,26 +26,11 @@ _MAX_WAITING = 100_000
 _PATIENCE_SECONDS = 2
 
 
-class _Family(PduBlock):
+class _Family(CountingBlock):
     def __init__(self, name: str, codes: Sequence[Code]) -> None:
         super().__init__(name)
         self._codes = _checked_family(codes)
         self._edges = [0, *(code.length for code in self._codes)]
-        self._packets = self._failed = 0
-        self.message_port_register_out(FAILED)
-
-    def packets(self) -> int:
-        """Return how many frames got through."""
-        return self._packets
-
-    def failed(self) -> int:
-        """Return how many frames were given up."""
-        return self._failed
-
-    def _give_up(self, metadata: Any, bits: NDArray[np.uint8], reason: str) -> None:
-        self._failed += 1
-        metadata = pmt.dict_add(metadata, REASON, pmt.intern(reason))
-        self.message_port_pub(FAILED, pdu_of(metadata, np.packbits(bits)))
 
 
 class _Sent(NamedTuple):
@@ -187,8 +163,7 @@ class harq_decoder(_Family):
         bits, ok = self._decoders[last].decode(frame.llr[: self._edges[last + 1]])
         if ok:
             frame.settle(True)
-            self._packets += 1
-            self.message_port_pub(PDUS, pdu_of(metadata, np.packbits(bits)))
+            self._deliver(metadata, bits)
         elif len(frame.rounds) == len(self._codes):
             frame.settle(False)
             self._give_up(metadata, bits, "bad_crc")

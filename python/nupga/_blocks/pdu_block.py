@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._code import Code
 from .lifetime import keep_alive
 
-PDUS, FAILED, REASON = map(pmt.intern, ("pdus", "failed", "reason"))
+PDUS, _FAILED, _REASON = map(pmt.intern, ("pdus", "failed", "reason"))
 
 
 class PduBlock(gr.basic_block):
@@ -49,6 +49,32 @@ class PduBlock(gr.basic_block):
         """Log what would else end the block's thread without a word."""
         gr.logger(self.name()).warn(f"skipped a message: {error}")
         self._rejected += 1
+
+
+class CountingBlock(PduBlock):
+    """Counts what gets through, and hands what does not to the port "failed"."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._packets = self._failed = 0
+        self.message_port_register_out(_FAILED)
+
+    def packets(self) -> int:
+        """Return how many PDUs got through."""
+        return self._packets
+
+    def failed(self) -> int:
+        """Return how many PDUs were given up."""
+        return self._failed
+
+    def _deliver(self, metadata: Any, bits: NDArray[np.uint8]) -> None:
+        self._packets += 1
+        self.message_port_pub(PDUS, pdu_of(metadata, np.packbits(bits)))
+
+    def _give_up(self, metadata: Any, bits: NDArray[np.uint8], reason: str) -> None:
+        self._failed += 1
+        metadata = pmt.dict_add(metadata, _REASON, pmt.intern(reason))
+        self.message_port_pub(_FAILED, pdu_of(metadata, np.packbits(bits)))
 
 
 def bits_of(data: Any) -> NDArray[np.uint8]:

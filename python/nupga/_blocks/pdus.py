@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pmt
 from gnuradio import gr
 
 from .._code import Code, checked_code
@@ -11,9 +10,8 @@ from .._code.arguments import flag
 from .._codec import Decoder, encode
 from .._native_blocks import OneSidedReport
 from .pdu_block import (
-    FAILED,
     PDUS,
-    REASON,
+    CountingBlock,
     PduBlock,
     bits_of,
     check_whole_bytes,
@@ -22,15 +20,14 @@ from .pdu_block import (
 )
 
 
-class _CodedBlock(PduBlock):
-    def __init__(self, name: str, code: Code, padding: bool) -> None:
-        super().__init__(name)
-        self._code, self._padding = checked_code(code), flag("padding", padding)
-        if not padding:
-            check_whole_bytes(code, ", or turn padding on")
+def _checked(code: Code, padding: bool) -> tuple[Code, bool]:
+    code, padding = checked_code(code), flag("padding", padding)
+    if not padding:
+        check_whole_bytes(code, ", or turn padding on")
+    return code, padding
 
 
-class pdu_encoder(_CodedBlock):
+class pdu_encoder(PduBlock):
     """PDUs of bytes in, and PDUs of their code bits out, one per byte. Metadata pass through.
 
     A PDU must fill whole frames. With padding it may have any size: a 1 and then zeros follow it.
@@ -38,7 +35,8 @@ class pdu_encoder(_CodedBlock):
     """
 
     def __init__(self, code: Code, *, padding: bool = False, packed_output: bool = False) -> None:
-        super().__init__("nupga_pdu_encoder", code, padding)
+        super().__init__("nupga_pdu_encoder")
+        self._code, self._padding = _checked(code, padding)
         self._packed_output = flag("packed_output", packed_output)
         if packed_output and code.length % 8:
             raise ValueError(
@@ -62,7 +60,7 @@ class pdu_encoder(_CodedBlock):
         )
 
 
-class pdu_decoder(_CodedBlock):
+class pdu_decoder(CountingBlock):
     """PDUs of soft floats in, and PDUs of bytes out. Metadata pass through.
 
     A PDU of which any frame fails leaves at the port "failed", with the best guess and a reason.
@@ -78,25 +76,13 @@ class pdu_decoder(_CodedBlock):
         padding: bool = False,
         max_risk: float | None = None,
     ) -> None:
-        super().__init__("nupga_pdu_decoder", code, padding)
+        super().__init__("nupga_pdu_decoder")
+        self._code, self._padding = _checked(code, padding)
         self._decoder = Decoder(code, list_size, adaptive, max_risk=max_risk)
         self._report = OneSidedReport()
-        self._packets = self._failed = 0
-        self.message_port_register_out(FAILED)
-
-    def packets(self) -> int:
-        """Return how many PDUs were delivered."""
-        return self._packets
-
-    def failed(self) -> int:
-        """Return how many PDUs failed."""
-        return self._failed
 
     def _convert(self, metadata: Any, data: Any) -> None:
-        llr, length = (
-            soft_values_of(data),
-            self._code.length,
-        )
+        llr, length = soft_values_of(data), self._code.length
         frames, ok = self._decoder.decode(llr[: llr.size - llr.size % length].reshape(-1, length))
         if line := self._report.look(llr, ok.size, int(np.sum(~ok))):
             gr.logger(self.name()).warn(line)
@@ -109,8 +95,6 @@ class pdu_decoder(_CodedBlock):
             else:
                 reason = "bad_padding"
         if reason:
-            self._failed += 1
-            metadata = pmt.dict_add(metadata, REASON, pmt.intern(reason))
+            self._give_up(metadata, bits, reason)
         else:
-            self._packets += 1
-        self.message_port_pub(FAILED if reason else PDUS, pdu_of(metadata, np.packbits(bits)))
+            self._deliver(metadata, bits)
