@@ -1,4 +1,4 @@
-"""Measures the burst modem's sensitivity: the tables and the chart of docs/radio.md."""
+"""Measures the burst modem's sensitivity: the tables and the chart of docs/radio/reception.md."""
 
 import argparse
 import math
@@ -52,7 +52,7 @@ CONDITIONS = {
 
 def ideal_esn0_db(size: int, rate: float) -> float:
     """Return the manual's 1% point of the packets themselves, interpolated between its sizes."""
-    page = (ROOT / "docs/packets.md").read_text().replace("−", "-")
+    page = (ROOT / "docs/radio/own-modem.md").read_text().replace("−", "-")
     rows = re.findall(r"^\| (\d)/(\d) \| (\d+) \| (\S+) \|", page, re.MULTILINE)
     points = [(math.log(int(n)), float(db)) for a, b, n, db in rows if int(a) / int(b) == rate]
     return float(np.interp(math.log(size), *zip(*points, strict=True)))

@@ -1,4 +1,4 @@
-"""Measures packets of format 2: the tables of docs/rounds.md."""
+"""Measures packets of format 2: the tables of docs/radio/rounds.md."""
 
 import argparse
 import itertools

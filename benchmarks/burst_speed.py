@@ -1,4 +1,4 @@
-"""Measures the burst modem's speed and its false alarms: the figures of docs/radio.md."""
+"""Measures the burst modem's speed and its false alarms: the figures of docs/radio/reception.md."""
 
 import argparse
 import time

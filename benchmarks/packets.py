@@ -1,4 +1,4 @@
-"""Measures the packet blocks: the figures of docs/packets.md."""
+"""Measures the packet blocks: the figures of docs/radio/own-modem.md."""
 
 import argparse
 import time

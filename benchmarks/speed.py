@@ -2,7 +2,7 @@
 
 Usage: scripts/run python3 benchmarks/speed.py [--peer NAME COMMAND] [--chart FILE]
 
-docs/performance.md gives the method, and what a peer's command must do.
+docs/internals/performance.md gives the method, and what a peer's command must do.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 id: nupga_awgn_channel
 label: AWGN Channel
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Simulation'
 flags: [python]
 
 parameters:

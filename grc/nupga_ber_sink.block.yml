@@ -1,6 +1,6 @@
 id: nupga_ber_sink
 label: BER Sink
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Simulation'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_bit_source
 label: Random Bit Source
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Simulation'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_bpsk_demod
 label: BPSK Demodulator
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Modulation'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_bpsk_mod
 label: BPSK Modulator
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Modulation'
 flags: [python]
 
 parameters:

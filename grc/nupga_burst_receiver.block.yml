@@ -1,6 +1,6 @@
 id: nupga_burst_receiver
 label: Polar Burst Receiver
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Radio'
 flags: [python]
 
 parameters:

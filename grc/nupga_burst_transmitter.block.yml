@@ -1,6 +1,6 @@
 id: nupga_burst_transmitter
 label: Polar Burst Transmitter
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Radio'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_code
 label: Polar Code
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Coding'
 flags: [python, show_id, not_dsp, disable_bypass]
 
 parameters:

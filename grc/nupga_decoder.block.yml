@@ -1,6 +1,6 @@
 id: nupga_decoder
 label: Polar Decoder
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Coding'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_demodulator
 label: QAM Demodulator
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Modulation'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_encoder
 label: Polar Encoder
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Coding'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_fading_channel
 label: Block Fading Channel
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Simulation'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_fec_decoder
-label: Polar FEC Decoder Object
-category: '[NUPGA Polar Codes]'
+label: Polar Definition for FEC Decoder
+category: '[NUPGA Polar Codes]/For gr-fec'
 flags: [python, show_id, not_dsp, disable_bypass]
 
 parameters:

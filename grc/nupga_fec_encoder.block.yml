@@ -1,6 +1,6 @@
 id: nupga_fec_encoder
-label: Polar FEC Encoder Object
-category: '[NUPGA Polar Codes]'
+label: Polar Definition for FEC Encoder
+category: '[NUPGA Polar Codes]/For gr-fec'
 flags: [python, show_id, not_dsp, disable_bypass]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_harq_decoder
-label: Polar HARQ Decoder
-category: '[NUPGA Polar Codes]'
+label: Polar HARQ Combiner
+category: '[NUPGA Polar Codes]/Own Modem'
 flags: [python]
 
 parameters:
@@ -56,7 +56,7 @@ templates:
 documentation: |-
   Combines the soft values of each frame's rounds, delivers the frame once it passes its CRC, and answers each round at "feedback". The rounds' values must be on one scale, as LLRs are.
 
-  Total Lengths, Payload, CRC, Scheme: as in the Polar HARQ Encoder.
+  Total Lengths, Payload, CRC, Scheme: as in the Polar HARQ Sender.
   List Size: as in the Polar Decoder.
 
 file_format: 1

@@ -1,6 +1,6 @@
 id: nupga_harq_encoder
-label: Polar HARQ Encoder
-category: '[NUPGA Polar Codes]'
+label: Polar HARQ Sender
+category: '[NUPGA Polar Codes]/Own Modem'
 flags: [python]
 
 parameters:
@@ -54,7 +54,7 @@ templates:
   make: nupga.harq_encoder(nupga.harq_codes(${lengths}, ${payload}, ${crc}, '${scheme}'), ${window})
 
 documentation: |-
-  Sends the first round of each PDU as a PDU of code bits, and the next round whenever the decoder's feedback asks for it. The chain must carry the metadata "sequence" and "round" to the Polar HARQ Decoder, and lose no PDU or feedback. For a radio, use the burst modem's packets instead.
+  Sends the first round of each PDU as a PDU of code bits, and the next round whenever the decoder's feedback asks for it. The chain must carry the metadata "sequence" and "round" to the Polar HARQ Combiner, and lose no PDU or feedback. For a radio, use the burst modem's packets instead.
 
   Total Lengths: the bits sent after each round.
   Payload: the bits of each PDU.

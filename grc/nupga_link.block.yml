@@ -1,6 +1,6 @@
 id: nupga_link
-label: Polar Link
-category: '[NUPGA Polar Codes]'
+label: Simulated Polar Link
+category: '[NUPGA Polar Codes]/Simulation'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_modulator
 label: QAM Modulator
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Modulation'
 flags: [python]
 
 parameters:

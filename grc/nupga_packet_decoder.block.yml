@@ -1,6 +1,6 @@
 id: nupga_packet_decoder
-label: Polar Packet Decoder
-category: '[NUPGA Polar Codes]'
+label: Polar Packet Deframer
+category: '[NUPGA Polar Codes]/Own Modem'
 flags: [python]
 
 parameters:
@@ -29,7 +29,7 @@ templates:
   make: nupga.packet_decoder(${list_size})
 
 documentation: |-
-  Reads one soft value per bit, of any scale, polarity and alignment, and finds the Polar Packet Encoder's packets in them. Their sizes and rates come from their headers.
+  Reads one soft value per bit, of any scale, polarity and alignment, and finds the Polar Packet Framer's packets in them. Their sizes and rates come from their headers.
 
   The port "pdus" gives the packets that pass their CRC-32, with the metadata rate, size, esn0_db, offset and inverted. For any other, the port "failed" gives that dictionary with a reason, and no data.
 

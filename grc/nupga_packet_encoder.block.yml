@@ -1,6 +1,6 @@
 id: nupga_packet_encoder
-label: Polar Packet Encoder
-category: '[NUPGA Polar Codes]'
+label: Polar Packet Framer
+category: '[NUPGA Polar Codes]/Own Modem'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_pdu_decoder
 label: Polar PDU Decoder
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Own Modem'
 flags: [python]
 
 parameters:

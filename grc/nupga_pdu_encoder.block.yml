@@ -1,6 +1,6 @@
 id: nupga_pdu_encoder
 label: Polar PDU Encoder
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Own Modem'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_rate_matcher
 label: Polar Rate Matcher
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Study'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_rate_recovery
 label: Polar Rate Recovery
-category: '[NUPGA Polar Codes]'
+category: '[NUPGA Polar Codes]/Study'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: nupga_reference_decoder
-label: Polar Reference Decoder
-category: '[NUPGA Polar Codes]'
+label: Slow Reference Decoder
+category: '[NUPGA Polar Codes]/Study'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 #pragma once
 
-// What transmitter and receiver share. docs/packets.md specifies it, and it never changes.
+// What transmitter and receiver share. docs/reference/air-formats.md has it, and it never changes.
 
 #include <gnuradio/nupga/code.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Format 2's second header. docs/rounds.md specifies it, and it never changes.
+// Format 2's second header. docs/reference/air-formats.md specifies it, and it never changes.
 
 #include "air_format.h"
 

@@ -100,7 +100,9 @@ def test_a_mistake_gets_one_line(nupga_command, tmp_path, line, message):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_manual_names_every_option(nupga_command, command):
     status, out, _ = nupga_command(f"{command} --help")
-    pages = ["cli.md", "radio.md"] if command in ("transmit", "receive") else ["cli.md"]
+    pages = ["reference/cli.md"]
+    if command in ("transmit", "receive"):
+        pages.append("radio/recordings.md")
     manual = "".join((Path(__file__).parents[2] / "docs" / page).read_text() for page in pages)
     assert status == 0
     assert set(re.findall(r"--[\w-]+", out)) <= set(re.findall(r"--[\w-]+", manual))

@@ -104,7 +104,7 @@ def test_a_signature_may_only_grow():
 
 def test_the_reference_names_every_export():
     assert set(nupga.__all__) == {"__version__"} | {n for n in dir(nupga) if n[0] != "_"}
-    words = set(re.findall(r"\w+", (ROOT / "docs/python.md").read_text()))
+    words = set(re.findall(r"\w+", (ROOT / "docs/reference/python.md").read_text()))
     assert set(nupga.__all__) - words == set()
 
 

@@ -10,10 +10,15 @@ import pytest
 from gnuradio.nupga._cli.main import _make_parser
 
 ROOT = Path(__file__).parents[2]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+INDEX = ROOT / "docs/README.md"
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^(<!-- not run: .*? -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^(?:\$ )?(?:scripts/run )?(nupga .*)", re.MULTILINE)
 LINK = re.compile(r"\]\((?!\w+:)([^)#]*)(?:#([^)]*))?\)")
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
 def check_arguments(command):
@@ -42,7 +47,7 @@ def program_of(page):
     return "\n".join(steps)
 
 
-@pytest.mark.parametrize("page", list(filter(has_snippets, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(has_snippets, PAGES)), ids=name_of)
 def test_snippets_run(page, tmp_path):
     result = subprocess.run(
         [sys.executable, "-c", program_of(page)],
@@ -60,7 +65,7 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for name, anchor in LINK.findall(BLOCK.sub("", page.read_text())):
         target = page.parent / name if name else page
@@ -68,6 +73,13 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors_of(target), f"{name}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    linked = {ROOT / name for name, _ in LINK.findall((ROOT / "README.md").read_text())}
-    assert set(ROOT.glob("docs/*.md")) - linked == set()
+def linked_from(page):
+    return {page.parent / name for name, _ in LINK.findall(page.read_text())}
+
+
+def test_the_index_lists_every_page():
+    assert set(ROOT.glob("docs/**/*.md")) - linked_from(INDEX) == {INDEX}
+
+
+def test_the_readme_links_the_index():
+    assert INDEX in linked_from(ROOT / "README.md")

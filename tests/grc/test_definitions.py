@@ -44,9 +44,9 @@ def every_option(block_id):
 
 
 @pytest.mark.parametrize("block_id", BLOCK_IDS)
-def test_a_block_is_documented_and_in_the_one_category(block_id):
+def test_a_block_is_documented_and_in_a_folder_of_the_module(block_id):
     definition = platform().blocks[block_id]
-    assert definition.category == ["NUPGA Polar Codes"]
+    assert definition.category[:-1] == ["NUPGA Polar Codes"]
     assert len(definition.documentation[""]) > 40
 
 

@@ -1,4 +1,4 @@
-"""The air format written again from docs/packets.md, slowly and with nothing of the module."""
+"""The air format written again from docs/reference/air-formats.md, with nothing of the module."""
 
 import numpy as np
 

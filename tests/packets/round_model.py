@@ -1,4 +1,4 @@
-"""Format 2 written again from docs/rounds.md, slowly and with nothing of the module."""
+"""Format 2 written again from docs/reference/air-formats.md, with nothing of the module."""
 
 import numpy as np
 

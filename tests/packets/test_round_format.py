@@ -17,7 +17,8 @@ GRID_SHA256 = "9a7a7c26af101671473dda7d30f29c6b4e777666b484f81a6fc2b3f81421ba89"
 
 
 def test_the_manual_s_burst_is_sent():
-    listing = re.findall(r"```text\n(.*?)```", (ROOT / "docs/rounds.md").read_text(), re.DOTALL)[-1]
+    page = (ROOT / "docs/reference/air-formats.md").read_text()
+    listing = re.findall(r"```text\n(.*?)```", page, re.DOTALL)[-1]
     bits = np.unpackbits(np.frombuffer(bytes.fromhex(listing), np.uint8))
     sent = round_symbols(b"hello", 0.5, RoundHeader("qpsk", 0x01020304, 3))
     np.testing.assert_allclose(sent, round_model.symbols(bits, 1), atol=1e-6)

@@ -15,7 +15,7 @@ constexpr std::size_t max_code_file_bytes = 16U << 20U;
 /// How a code was made. Notes do not change the bits on the air.
 using code_notes = std::map<std::string, std::variant<std::string, std::int64_t, double>>;
 
-/// What a code file holds. docs/formats.md describes the format.
+/// What a code file holds. docs/reference/formats.md describes the format.
 struct code_file {
     code polar_code;
     code_notes notes;

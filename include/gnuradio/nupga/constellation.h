@@ -17,8 +17,8 @@ class NUPGA_API constellation {
 public:
     using sample = std::complex<float>;
 
-    /// "bpsk", "qpsk", "16qam", "64qam" or "256qam": Gray coded, of unit energy. docs/channels.md
-    /// gives the points. Throws std::invalid_argument.
+    /// "bpsk", "qpsk", "16qam", "64qam" or "256qam": Gray coded, of unit energy.
+    /// docs/codes/channels.md gives the points. Throws std::invalid_argument.
     static constellation named(const std::string& name);
 
     /// Takes 2, 4, ... 256 different points, as they are. Throws std::invalid_argument.
