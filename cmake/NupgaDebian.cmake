@@ -19,7 +19,8 @@ if(NUPGA_PYTHON)
     string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
            "python3 (>= 3.${Python_VERSION_MINOR})" "python3 (<< 3.${next_minor})"
            "gnuradio (>= ${Gnuradio_VERSION})"
-           python3-numpy python3-scipy python3-matplotlib python3-numba python3-tqdm)
+           python3-numpy python3-scipy python3-matplotlib python3-numba python3-tqdm
+           python3-soundfile)
 
     get_filename_component(full_package_dir "${package_dir}" ABSOLUTE
                            BASE_DIR "${CMAKE_INSTALL_PREFIX}")

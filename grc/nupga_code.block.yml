@@ -147,7 +147,7 @@ asserts:
 - ${ source != 'file' or path or not "Choose the code's file" }
 - ${ source != 'design' or construction != 'file' or order_path or not "Choose the order's file" }
 
-value: ${ nupga._blocks.companion.evaluate(source.expression, globals(), locals()) }
+value: ${ nupga._gnuradio.companion.evaluate(source.expression, globals(), locals()) }
 
 templates:
   imports: from gnuradio import nupga

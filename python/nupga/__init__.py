@@ -1,32 +1,5 @@
 """Polar codes of any length and rate for GNU Radio."""
 
-from ._blocks import (
-    awgn_channel_cc,
-    awgn_channel_ff,
-    ber_sink_b,
-    bit_source_b,
-    bpsk_demod_cf,
-    bpsk_demod_ff,
-    bpsk_mod_bc,
-    bpsk_mod_bf,
-    decoder_bb,
-    decoder_fb,
-    demodulator_cf,
-    encoder_bb,
-    fading_channel_cc,
-    fec_decoder,
-    fec_encoder,
-    harq_decoder,
-    harq_encoder,
-    link_bb,
-    modulator_bc,
-    pdu_decoder,
-    pdu_encoder,
-    rate_matcher_bb,
-    rate_recovery_ff,
-    reference_decoder_fb,
-    soft_decoder_ff,
-)
 from ._channel import demodulate, fade, modulate
 from ._code import Code
 from ._code.files import load
@@ -42,7 +15,40 @@ from ._design import (
     polarize,
     precoded,
 )
-from ._packets import burst_receiver, burst_transmitter, packet_decoder, packet_encoder
+from ._gnuradio import companion as _companion  # noqa: F401
+from ._gnuradio.messages import (
+    burst_receiver,
+    burst_transmitter,
+    harq_decoder,
+    harq_encoder,
+    packet_decoder,
+    packet_encoder,
+    pdu_decoder,
+    pdu_encoder,
+)
+from ._gnuradio.streams import (
+    awgn_channel_cc,
+    awgn_channel_ff,
+    ber_sink_b,
+    bit_source_b,
+    bpsk_demod_cf,
+    bpsk_demod_ff,
+    bpsk_mod_bc,
+    bpsk_mod_bf,
+    decoder_bb,
+    decoder_fb,
+    demodulator_cf,
+    encoder_bb,
+    fading_channel_cc,
+    fec_decoder,
+    fec_encoder,
+    link_bb,
+    modulator_bc,
+    rate_matcher_bb,
+    rate_recovery_ff,
+    reference_decoder_fb,
+    soft_decoder_ff,
+)
 from ._reference import ReferenceDecoder
 from ._simulation import Link, Point, Results, load_results, plot_results, simulate
 from ._version import __version__

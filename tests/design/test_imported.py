@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import nupga
 from gnuradio.nupga._design.layouts import bit_reversal
-from gnuradio.nupga._design.nr_tables import RELIABILITY_ORDER as NR
+from gnuradio.nupga._design.others.nr_tables import RELIABILITY_ORDER as NR
 
 MASK = [1, 1, 1, 0, 1, 0, 0, 0]
 

@@ -5,7 +5,11 @@ import math
 import numpy as np
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._design.nr_tables import INPUT_INTERLEAVER, RELIABILITY_ORDER, SUBBLOCK_ORDER
+from gnuradio.nupga._design.others.nr_tables import (
+    INPUT_INTERLEAVER,
+    RELIABILITY_ORDER,
+    SUBBLOCK_ORDER,
+)
 from gnuradio.nupga._native_codec import GaussianNoise
 
 CRC_TERMS = {

@@ -16,8 +16,8 @@ LAYERS = [
     {"_channel", "_codec", "_recordings"},
     {"_design"},
     {"_reference"},
-    {"_blocks"},
-    {"_packets"},
+    {"_link"},
+    {"_gnuradio"},
     {"_simulation"},
     {"_cli"},
 ]

@@ -7,9 +7,9 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, channels, gr, nupga
-from gnuradio.nupga._packets import rounds
-from gnuradio.nupga._packets.acks import Ack
-from gnuradio.nupga._packets.messages import Packet
+from gnuradio.nupga._gnuradio.messages import rounds
+from gnuradio.nupga._gnuradio.messages.packet import Packet
+from gnuradio.nupga._link.acks import Ack
 
 from flowgraphs import PATIENCE_SECONDS, Recorder, finish, wait_until
 from modem.link import payloads, received

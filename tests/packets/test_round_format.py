@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 import pytest
+from gnuradio.nupga._link.acks import Ack
 from gnuradio.nupga._native_packets import IdealReceiver, RoundHeader, round_symbols
-from gnuradio.nupga._packets.acks import Ack
 
 from grc.companion import ROOT
 from packets import round_model

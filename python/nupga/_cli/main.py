@@ -16,6 +16,7 @@ from .._version import __version__
 # Each is a module here with add_arguments(parser) and run(args) -> exit status. The first line of
 # its docstring is its help.
 COMMANDS = ("design", "simulate", "plot", "reproduce", "transmit", "receive", "doctor")
+_RADIO = ("transmit", "receive")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -63,7 +64,9 @@ def _make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"nupga {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        module = importlib.import_module(f".{name}", __package__)
+        module = importlib.import_module(
+            f".radio.{name}" if name in _RADIO else f".{name}", __package__
+        )
         summary = (module.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=summary, description=summary)
         module.add_arguments(command)

@@ -65,8 +65,8 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
     return respelled(value, choices)
 
 
-def real_number(name: str, value: Any) -> float:
+def real_number(name: str, value: Any, wanted: str = "a number") -> float:
     """Return value as a float. Text and booleans are refused."""
     if isinstance(value, (bool, np.bool_)) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} is {reprlib.repr(value)}: use a number")
+        raise TypeError(f"{name} is {reprlib.repr(value)}: use {wanted}")
     return float(value)

@@ -2,10 +2,10 @@
 
 from .constructions import CONSTRUCTIONS
 from .designer import PATTERNS, RATE_MATCHINGS, design
-from .gr_fec import from_gr_fec
 from .harq import harq_codes
-from .nr import nr_bch, nr_dci, nr_uci
-from .pac import pac
+from .others.gr_fec import from_gr_fec
+from .others.nr import nr_bch, nr_dci, nr_uci
+from .others.pac import pac
 from .polarization import polarize
 from .precoding import precoded
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .layouts import Indices, position_bits
-from .nr_tables import RELIABILITY_ORDER
+from .others.nr_tables import RELIABILITY_ORDER
 from .polarization import Floats, bhattacharyya_exponents, gaussian_means, product_means
 
 # From the LLR mean of each code bit to a score, not negative, for each source bit.

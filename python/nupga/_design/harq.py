@@ -1,4 +1,4 @@
-"""harq_codes(). docs/harq.md states the rule, and a change here changes the bits on the air.
+"""harq_codes(). docs/reference/code-rules.md states the rule, which never changes.
 
 Positions are counted back from the end of the mother code, as depths: they then stay the same when
 a round doubles the mother code. A code bit depends only on source bits of no greater depth, so a

@@ -1,4 +1,4 @@
-"""precoded(). docs/precoded.md states the rule, and a change here changes the bits on the air."""
+"""precoded(). docs/reference/code-rules.md states the rule, which never changes."""
 
 import math
 from typing import NamedTuple

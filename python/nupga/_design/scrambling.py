@@ -1,4 +1,4 @@
-"""Interleaving and whitening. docs/channels.md states the rules, and they never change."""
+"""Interleaving and whitening. docs/reference/code-rules.md has the rules, which never change."""
 
 import functools
 

@@ -4,7 +4,7 @@ import math
 
 from gnuradio import blocks, gr
 
-from .. import _blocks
+from .._gnuradio import streams as _blocks
 from .axes import on_axis
 from .link import PLAIN, Link, bits_per_symbol, has_gains
 

@@ -14,8 +14,8 @@ from collections.abc import Iterator
 import numpy as np
 from gnuradio import blocks, gr
 
-from .. import _blocks
 from .._code import Code
+from .._gnuradio import streams as _blocks
 from .._version import __version__
 from .channel_blocks import connect_channel
 from .link import Link

@@ -3,7 +3,7 @@
 A list loses the right path where weak information bits crowd, with too few frozen bits between them
 to expose the wrong paths. So a bit's cost depends on the other bits chosen, which no ranking can
 express. A small neural network predicts it, from the bit's own traits and from sums over its
-neighbours. docs/architecture.md says how the weights were fitted to simulation.
+neighbours. docs/internals/architecture.md says how the weights were fitted to simulation.
 """
 
 import functools

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._code import Code
-from .._code.arguments import flag
-from .._code.code import Positions
-from . import options
-from .imported import frozen_positions_of
-from .layouts import Indices, bit_reversal, power_above
+from ..._code import Code
+from ..._code.arguments import flag
+from ..._code.code import Positions
+from .. import options
+from ..imported import frozen_positions_of
+from ..layouts import Indices, bit_reversal, power_above
 
 
 def from_gr_fec(

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .._native_packets import MAX_PACKET_SIZE, Burst, Header, PulseShaper, RoundHeader
-from .._packets.acks import ROUND_NUMBERS
-from .._packets.messages import MODULATIONS
-from .._packets.rounds import sequence_numbers
-from .._recordings import Rates, Samples, files_of, write_recording
-from . import run_options, signal_options
+from ..._gnuradio.messages.packet import MODULATIONS
+from ..._gnuradio.messages.rounds import sequence_numbers
+from ..._link.acks import ROUND_NUMBERS
+from ..._native_packets import MAX_PACKET_SIZE, Burst, Header, PulseShaper, RoundHeader
+from ..._recordings import Rates, Samples, files_of, write_recording
+from .. import run_options
+from . import signal_options
 from .signal_options import counted
 
 _PIECE = 2**18

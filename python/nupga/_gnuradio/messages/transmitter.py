@@ -6,23 +6,20 @@ from typing import Any
 import numpy as np
 import pmt
 
-from .._code.arguments import choice, whole_number
-from .._native_packets import PulseShaper, RoundHeader, stop_requested
-from .acks import ROUND_NUMBERS, Ack
+from ..._code.arguments import choice, real_number, whole_number
+from ..._link.acks import ROUND_NUMBERS, Ack
+from ..._native_packets import PulseShaper, RoundHeader, stop_requested
+from .block import handler
 from .encoder import LONGEST_PACKET
-from .messages import (
+from .packet import MODULATIONS, Packet, read_modulation, read_pdu
+from .pmts import (
     ACKS,
     MODULATION,
-    MODULATIONS,
     PDUS,
     RATE,
     TX_EOB,
     TX_SOB,
     Entries,
-    Packet,
-    read_modulation,
-    read_pdu,
-    real_number,
 )
 from .rounds import RoundSchedule
 from .source import DEFAULT_MAX_QUEUE, Items, PacketSource
@@ -136,23 +133,19 @@ class burst_transmitter(PacketSource):
             time.sleep(_POLL_SECONDS)
 
     def _read_messages(self) -> None:
-        for port, handler in (
+        for port, take in (
             (ACKS, self._take_ack),
             (RATE, self._take_rate),
             (MODULATION, self._take_modulation),
             (PDUS, self._take_pdu),
         ):
             for _ in range(self.nmsgs(port)):
-                handler(self.delete_head_nowait(port))
+                take(self.delete_head_nowait(port))
 
+    @handler
     def _take_modulation(self, message: Any) -> None:
-        try:
-            self.set_modulation(read_modulation(message))
-        except Exception as error:
-            self._reject(error)
+        self.set_modulation(read_modulation(message))
 
+    @handler
     def _take_ack(self, message: Any) -> None:
-        try:
-            self._schedule.acknowledge(Ack.parse(read_pdu(message)[0]))
-        except Exception as error:
-            self._reject(error)
+        self._schedule.acknowledge(Ack.parse(read_pdu(message)[0]))

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from .._code import Code, crc_polynomial, crc_width
-from .._code.arguments import whole_number
-from .layouts import Indices, Layout, position_bits, power_above
+from ..._code import Code, crc_polynomial, crc_width
+from ..._code.arguments import whole_number
+from ..layouts import Indices, Layout, position_bits, power_above
+from ..options import number_within
 from .nr_tables import INPUT_INTERLEAVER, RELIABILITY_ORDER, SUBBLOCK_ORDER
-from .options import number_within
 
 _MAX_LENGTH = 8192
 _MIN_PAYLOAD = 12

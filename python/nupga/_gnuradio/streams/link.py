@@ -2,9 +2,9 @@
 
 from gnuradio import gr
 
-from .._code import Code
-from .._code.arguments import flag
-from .._native_blocks import awgn_channel_ff, bpsk_demod_ff, bpsk_mod_bf, decoder_fb, encoder_bb
+from ..._code import Code
+from ..._code.arguments import flag
+from ..._native_blocks import awgn_channel_ff, bpsk_demod_ff, bpsk_mod_bf, decoder_fb, encoder_bb
 
 
 class link_bb(gr.hier_block2):

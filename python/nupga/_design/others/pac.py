@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._code import Code
-from . import options
-from .constructions import CONSTRUCTIONS, ascending_order
-from .layouts import position_bits, power_above
+from ..._code import Code
+from .. import options
+from ..constructions import CONSTRUCTIONS, ascending_order
+from ..layouts import position_bits, power_above
 
 # The convolution 133 in octal: u[i] is v[i] plus v at these distances back.
 _TAPS = (2, 3, 5, 6)

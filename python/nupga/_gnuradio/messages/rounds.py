@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import pmt
 
-from .._code.arguments import whole_count
-from .acks import ROUND_NUMBERS, Ack
-from .messages import TX_TIME, Packet, real_number
+from ..._code.arguments import real_number, whole_count
+from ..._link.acks import ROUND_NUMBERS, Ack
+from .packet import Packet
+from .pmts import TX_TIME
 from .source import is_power_of_ten
 
 SEQUENCE_NUMBERS = 2**32

@@ -6,37 +6,22 @@ import pmt
 from gnuradio import gr
 from numpy.typing import DTypeLike
 
-from .._blocks.lifetime import keep_alive
-from .._native_packets import ReceivedPacket, Status
-from .messages import PDUS, RATE, Entries, make_pdu
+from ..._native_packets import ReceivedPacket, Status
+from .block import Deliverer
+from .pmts import RATE, Entries
 
 _LONGEST_CALL = 32768
-_FAILED = pmt.intern("failed")
-_OFFSET, _ESN0_DB, _SIZE, _REASON = map(pmt.intern, ("offset", "esn0_db", "size", "reason"))
+_OFFSET, _ESN0_DB, _SIZE = map(pmt.intern, ("offset", "esn0_db", "size"))
 
 
-class PacketSink(gr.sync_block):
+class PacketSink(Deliverer, gr.sync_block):
     """Publishes the packets that a subclass finds in its input."""
 
     def __init__(self, name: str, item_type: DTypeLike) -> None:
-        super().__init__(name, in_sig=[item_type], out_sig=None)
-        self._log = gr.logger(name)
-        self._packets = 0
-        self._failed = 0
+        super().__init__(name, [item_type])
         self._buffers: Any = None
         # Short calls let packets out early, and the flowgraph stop promptly.
         self.set_max_noutput_items(_LONGEST_CALL)
-        self.message_port_register_out(PDUS)
-        self.message_port_register_out(_FAILED)
-        keep_alive(self)
-
-    def packets(self) -> int:
-        """Return how many packets were delivered."""
-        return self._packets
-
-    def failed(self) -> int:
-        """Return how many packets were found but not delivered."""
-        return self._failed
 
     def _is_new_stream(self) -> bool:
         """Return, within start(), whether the flowgraph was started rather than unlocked."""
@@ -55,9 +40,6 @@ class PacketSink(gr.sync_block):
         for key, value in entries:
             metadata = pmt.dict_add(metadata, key, value)
         if packet.status == Status.good:
-            self._packets += 1
-            self.message_port_pub(PDUS, make_pdu(packet.payload, metadata))
+            self._deliver(metadata, packet.payload)
         else:
-            self._failed += 1
-            reason = pmt.intern(packet.status.name)
-            self.message_port_pub(_FAILED, pmt.dict_add(metadata, _REASON, reason))
+            self._give_up(metadata, packet.status.name)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._code import Code, checked_code
+from ..._code import Code, checked_code
 from .frame_block import FrameBlock
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._code import Code
-from .._native_blocks import OneSidedReport
-from .._reference import ReferenceDecoder
+from ..._code import Code
+from ..._native_blocks import OneSidedReport
+from ..._reference import ReferenceDecoder
 from .frame_block import FrameBlock
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._native_packets import MAX_PACKET_SIZE, Header, packet_bits
-from .messages import Packet
+from ..._native_packets import MAX_PACKET_SIZE, Header, packet_bits
+from .packet import Packet
 from .source import DEFAULT_MAX_QUEUE, Items, PacketSource
 
 LONGEST_PACKET = Header(MAX_PACKET_SIZE, 0.25).packet_length

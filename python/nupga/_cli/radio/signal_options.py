@@ -3,7 +3,7 @@
 import argparse
 import math
 
-from .._recordings import FORMATS, Rates
+from ..._recordings import FORMATS, Rates
 
 _DEFAULT_SAMPLES_PER_SYMBOL = 4.0
 _DEFAULT_ROLL_OFF = 0.35

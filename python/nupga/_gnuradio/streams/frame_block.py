@@ -8,7 +8,7 @@ import pmt
 from gnuradio import gr
 from numpy.typing import DTypeLike, NDArray
 
-from .lifetime import keep_alive
+from ..lifetime import keep_alive
 
 _WORK_CALLED_PRODUCE = -2
 _WORK_DONE = -1

@@ -3,21 +3,21 @@
 from typing import Any
 
 import numpy as np
-from gnuradio import gr
 
-from .._code import Code, checked_code
-from .._code.arguments import flag
-from .._codec import Decoder, encode
-from .._native_blocks import OneSidedReport
-from .pdu_block import (
-    PDUS,
-    CountingBlock,
-    PduBlock,
-    bits_of,
-    check_whole_bytes,
-    pdu_of,
-    soft_values_of,
-)
+from ..._code import Code, checked_code
+from ..._code.arguments import flag
+from ..._codec import Decoder, encode
+from ..._native_blocks import OneSidedReport
+from .block import Deliverer, PduBlock
+from .pmts import PDUS, bits_of, make_pdu, soft_values_of
+
+
+def check_whole_bytes(code: Code, other_cure: str = "") -> None:
+    """Refuse a code whose payload no PDU could fill."""
+    if code.payload % 8:
+        raise ValueError(
+            f"payload is {code.payload}, which is not whole bytes: use a multiple of 8{other_cure}"
+        )
 
 
 def _checked(code: Code, padding: bool) -> tuple[Code, bool]:
@@ -36,6 +36,7 @@ class pdu_encoder(PduBlock):
 
     def __init__(self, code: Code, *, padding: bool = False, packed_output: bool = False) -> None:
         super().__init__("nupga_pdu_encoder")
+        self.message_port_register_out(PDUS)
         self._code, self._padding = _checked(code, padding)
         self._packed_output = flag("packed_output", packed_output)
         if packed_output and code.length % 8:
@@ -56,11 +57,11 @@ class pdu_encoder(PduBlock):
             )
         sent = encode(self._code, bits.reshape(-1, payload))
         self.message_port_pub(
-            PDUS, pdu_of(metadata, np.packbits(sent) if self._packed_output else sent)
+            PDUS, make_pdu(np.packbits(sent) if self._packed_output else sent, metadata)
         )
 
 
-class pdu_decoder(CountingBlock):
+class pdu_decoder(Deliverer, PduBlock):
     """PDUs of soft floats in, and PDUs of bytes out. Metadata pass through.
 
     A PDU of which any frame fails leaves at the port "failed", with the best guess and a reason.
@@ -85,7 +86,7 @@ class pdu_decoder(CountingBlock):
         llr, length = soft_values_of(data), self._code.length
         frames, ok = self._decoder.decode(llr[: llr.size - llr.size % length].reshape(-1, length))
         if line := self._report.look(llr, ok.size, int(np.sum(~ok))):
-            gr.logger(self.name()).warn(line)
+            self._log.warn(line)
         bits = frames.ravel()
         reason = "cut_off" if ok.size == 0 else None if ok.all() else "bad_crc"
         if self._padding and not reason:
@@ -95,6 +96,6 @@ class pdu_decoder(CountingBlock):
             else:
                 reason = "bad_padding"
         if reason:
-            self._give_up(metadata, bits, reason)
+            self._give_up(metadata, reason, np.packbits(bits))
         else:
-            self._deliver(metadata, bits)
+            self._deliver(metadata, np.packbits(bits))

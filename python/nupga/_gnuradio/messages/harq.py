@@ -11,22 +11,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
-from gnuradio import gr
 from numpy.typing import NDArray
 
-from .._code import Code
-from .._code.arguments import whole_number
-from .._codec import Decoder, encode
-from .pdu_block import PDUS, CountingBlock, bits_of, check_whole_bytes, pdu_of, soft_values_of
+from ..._code import Code
+from ..._code.arguments import whole_number
+from ..._codec import Decoder, encode
+from .block import Deliverer, PduBlock, handler
+from .pdus import check_whole_bytes
+from .pmts import PDUS, ROUND, SEQUENCE, bits_of, make_pdu, soft_values_of
 
-_FEEDBACK, _SEQUENCE, _ROUND, _ACK = map(pmt.intern, ("feedback", "sequence", "round", "ack"))
+_FEEDBACK, _ACK = map(pmt.intern, ("feedback", "ack"))
 # The receiver remembers this many frames, so the sender has no more under way.
 _MAX_WINDOW = 1024
 _MAX_WAITING = 100_000
 _PATIENCE_SECONDS = 2
 
 
-class _Family(CountingBlock):
+class _Family(Deliverer, PduBlock):
     def __init__(self, name: str, codes: Sequence[Code]) -> None:
         super().__init__(name)
         self._codes = _checked_family(codes)
@@ -69,7 +70,7 @@ class harq_encoder(_Family):
         self._unanswered_since = self._unanswered_since or time.monotonic()
         if self._waiting and time.monotonic() - self._unanswered_since >= patience:
             self._watches_feedback = False
-            gr.logger(self.name()).warn(
+            self._log.warn(
                 f"{len(self._waiting)} PDUs wait, and no frame has been answered: connect the port"
                 " 'feedback' to the decoder's"
             )
@@ -92,27 +93,27 @@ class harq_encoder(_Family):
     def _send(self, sequence: int, frame: _Sent) -> None:
         self._under_way[sequence] = frame
         sent = encode(self._codes[frame.round], frame.bits)[self._edges[frame.round] :]
-        self.message_port_pub(PDUS, pdu_of(_numbered(frame.metadata, sequence, frame.round), sent))
+        self.message_port_pub(
+            PDUS, make_pdu(sent, _numbered(frame.metadata, sequence, frame.round))
+        )
 
+    @handler
     def _take_feedback(self, message: Any) -> None:
         self._watches_feedback = False
-        try:
-            sequence, number = _numbers_in(message)
-            is_good = pmt.to_bool(pmt.dict_ref(message, _ACK, pmt.PMT_F))
-            frame = self._under_way.get(sequence)
-            if frame is None or (not is_good and number != frame.round):
-                return
-            if not is_good and number + 1 < len(self._codes):
-                self._send(sequence, frame._replace(round=number + 1))
-                return
-            del self._under_way[sequence]
-            if is_good:
-                self._packets += 1
-            else:
-                self._give_up(frame.metadata, frame.bits, "no_rounds_left")
-            self._start_frames()
-        except Exception as error:
-            self._reject(error)
+        sequence, number = _numbers_in(message)
+        is_good = pmt.to_bool(pmt.dict_ref(message, _ACK, pmt.PMT_F))
+        frame = self._under_way.get(sequence)
+        if frame is None or (not is_good and number != frame.round):
+            return
+        if not is_good and number + 1 < len(self._codes):
+            self._send(sequence, frame._replace(round=number + 1))
+            return
+        del self._under_way[sequence]
+        if is_good:
+            self._packets += 1
+        else:
+            self._give_up(frame.metadata, "no_rounds_left", np.packbits(frame.bits))
+        self._start_frames()
 
 
 @dataclass
@@ -163,10 +164,10 @@ class harq_decoder(_Family):
         bits, ok = self._decoders[last].decode(frame.llr[: self._edges[last + 1]])
         if ok:
             frame.settle(True)
-            self._deliver(metadata, bits)
+            self._deliver(metadata, np.packbits(bits))
         elif len(frame.rounds) == len(self._codes):
             frame.settle(False)
-            self._give_up(metadata, bits, "bad_crc")
+            self._give_up(metadata, "bad_crc", np.packbits(bits))
 
 
 def _checked_family(codes: Any) -> list[Code]:
@@ -188,14 +189,14 @@ def _checked_family(codes: Any) -> list[Code]:
 
 
 def _numbered(metadata: Any, sequence: int, number: int) -> Any:
-    metadata = pmt.dict_add(metadata, _SEQUENCE, pmt.from_long(sequence))
-    return pmt.dict_add(metadata, _ROUND, pmt.from_long(number))
+    metadata = pmt.dict_add(metadata, SEQUENCE, pmt.from_long(sequence))
+    return pmt.dict_add(metadata, ROUND, pmt.from_long(number))
 
 
 def _numbers_in(metadata: Any) -> tuple[int, int]:
     values = [
         pmt.dict_ref(metadata, key, pmt.PMT_NIL)
-        for key in (_SEQUENCE, _ROUND)
+        for key in (SEQUENCE, ROUND)
         if pmt.is_dict(metadata)
     ]
     if not values or not all(map(pmt.is_integer, values)):

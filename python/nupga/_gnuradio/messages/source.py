@@ -2,18 +2,18 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
 from typing import Any, Protocol
 
 import pmt
 from gnuradio import gr
 from numpy.typing import DTypeLike, NDArray
 
-from .._blocks.lifetime import keep_alive
-from .._code.arguments import flag, whole_count
-from .._native_packets import items_taken
-from .guard import guarded
-from .messages import PDUS, RATE, TX_EOB, Entries, Packet, checked_rate, read_pdu, read_rate
+from ..._code.arguments import flag, whole_count
+from ..._native_packets import items_taken
+from ..guard import guarded
+from .block import Listener, handler
+from .packet import Packet, checked_rate, read_pdu, read_rate
+from .pmts import PDUS, RATE, TX_EOB, Entries
 
 DEFAULT_MAX_QUEUE = 100_000
 # For the blocks downstream to finish their last call, once the flowgraph is told to stop.
@@ -32,7 +32,7 @@ class Items(Protocol):
     def __getitem__(self, part: slice, /) -> NDArray[Any]: ...
 
 
-class PacketSource(gr.sync_block):
+class PacketSource(Listener, gr.sync_block):
     """Writes the items that a subclass makes of each PDU, one packet after the other."""
 
     # Tags that every packet gets, in place of any metadata with their keys.
@@ -58,17 +58,15 @@ class PacketSource(gr.sync_block):
         self._rate = checked_rate(rate)
         self._rate_from_metadata = flag("rate_from_metadata", rate_from_metadata)
         self._length_tag = pmt.intern(length_tag)
-        self._log = gr.logger(name)
         self._waiting: deque[Packet] = deque()
         # Packets that were begun but may not have been read yet, with the offsets of their ends.
         self._buffered: deque[tuple[int, Packet]] = deque()
         self._items: Items | None = None
         self._tags: Entries = []
         self._position = 0
-        self._packets = self._rejected = self._dropped = 0
+        self._packets = self._dropped = 0
         self._listen(PDUS, self._take_pdu)
         self._listen(RATE, self._take_rate)
-        keep_alive(self)
 
     def rate(self) -> float:
         """Return the rate of PDUs that name none, as rounded to 120ths."""
@@ -81,10 +79,6 @@ class PacketSource(gr.sync_block):
     def packets(self) -> int:
         """Return how many packets were encoded."""
         return self._packets
-
-    def rejected(self) -> int:
-        """Return how many messages were skipped as bad."""
-        return self._rejected
 
     def queued(self) -> int:
         """Return how many PDUs wait to be encoded."""
@@ -132,12 +126,6 @@ class PacketSource(gr.sync_block):
         self.gateway.set_max_output_buffer(0, -1)
         return True
 
-    def _listen(self, port: Any, handler: Callable[[Any], None]) -> None:
-        self.message_port_register_in(port)
-        self.set_msg_handler(port, handler)
-        # Handlers are called by name; holding them too is a cycle that would never be let go.
-        self.msg_handlers.clear()
-
     def _forget_until(self, offset: int) -> None:
         while self._buffered and self._buffered[0][0] - self._tail <= offset:
             self._buffered.popleft()
@@ -166,6 +154,7 @@ class PacketSource(gr.sync_block):
             if pmt.eq(key, TX_EOB) == at_end:
                 self.add_item_tag(0, offset, key, value)
 
+    @handler
     def _take_pdu(self, message: Any) -> None:
         if len(self._waiting) >= self._max_queue:
             self._drop()
@@ -173,26 +162,17 @@ class PacketSource(gr.sync_block):
         ignored = [self._length_tag, *(key for key, _ in self._own_tags)]
         if not self._rate_from_metadata:
             ignored.append(RATE)
-        try:
-            payload, metadata = read_pdu(message)
-            tags = [tag for tag in metadata if not any(pmt.eq(tag[0], key) for key in ignored)]
-            self._waiting.append(self._packet_of(payload, tags))
-        except Exception as error:
-            self._reject(error)
+        payload, metadata = read_pdu(message)
+        tags = [tag for tag in metadata if not any(pmt.eq(tag[0], key) for key in ignored)]
+        self._waiting.append(self._packet_of(payload, tags))
 
     def _packet_of(self, payload: bytes, tags: Entries) -> Packet:
         own_rates = [read_rate(value) for key, value in tags if pmt.eq(key, RATE)]
         return Packet(payload, own_rates[0] if own_rates else self._rate, tags)
 
+    @handler
     def _take_rate(self, message: Any) -> None:
-        try:
-            self._rate = read_rate(message)
-        except Exception as error:
-            self._reject(error)
-
-    def _reject(self, error: Exception) -> None:
-        self._log.warn(f"skipped a message: {error}")
-        self._rejected += 1
+        self._rate = read_rate(message)
 
     def _drop(self) -> None:
         self._dropped += 1

@@ -1,6 +1,6 @@
 """The stream blocks: C++ ones for the hot paths, and Python ones around them."""
 
-from .._native_blocks import (
+from ..._native_blocks import (
     awgn_channel_cc,
     awgn_channel_ff,
     ber_sink_b,
@@ -19,10 +19,7 @@ from .._native_blocks import (
     modulator_bc,
     soft_decoder_ff,
 )
-from . import companion
-from .harq import harq_decoder, harq_encoder
 from .link import link_bb
-from .pdus import pdu_decoder, pdu_encoder
 from .rate_matching import rate_matcher_bb, rate_recovery_ff
 from .reference import reference_decoder_fb
 
@@ -35,7 +32,6 @@ __all__ = [
     "bpsk_demod_ff",
     "bpsk_mod_bc",
     "bpsk_mod_bf",
-    "companion",
     "decoder_bb",
     "decoder_fb",
     "demodulator_cf",
@@ -43,12 +39,8 @@ __all__ = [
     "fading_channel_cc",
     "fec_decoder",
     "fec_encoder",
-    "harq_decoder",
-    "harq_encoder",
     "link_bb",
     "modulator_bc",
-    "pdu_decoder",
-    "pdu_encoder",
     "rate_matcher_bb",
     "rate_recovery_ff",
     "reference_decoder_fb",

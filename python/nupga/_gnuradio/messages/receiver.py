@@ -7,17 +7,16 @@ import numpy as np
 import pmt
 from numpy.typing import NDArray
 
-from .._code.arguments import whole_number
-from .._native_packets import BurstReceiver, ReceivedBurst, Status, items_left
-from .acks import Ack
+from ..._code.arguments import real_number, whole_number
+from ..._link.acks import Ack
+from ..._native_packets import BurstReceiver, ReceivedBurst, Status, items_left
+from ..guard import guarded
 from .encoder import LONGEST_PACKET
-from .guard import guarded
-from .messages import ACKS, MODULATION, make_pdu, real_number
+from .pmts import ACKS, MODULATION, ROUND, SEQUENCE, make_pdu
 from .sink import PacketSink
 from .stream_clock import RX_TIME, StreamClock
 
 _CARRIER_OFFSET, _POWER_DB = map(pmt.intern, ("carrier_offset", "power_db"))
-_SEQUENCE, _ROUND = map(pmt.intern, ("sequence", "round"))
 
 
 class burst_receiver(PacketSink):
@@ -97,8 +96,8 @@ class burst_receiver(PacketSink):
         if header := burst.round:
             entries += [
                 (MODULATION, pmt.intern(header.modulation)),
-                (_SEQUENCE, pmt.from_uint64(header.sequence)),
-                (_ROUND, pmt.from_long(header.round)),
+                (SEQUENCE, pmt.from_uint64(header.sequence)),
+                (ROUND, pmt.from_long(header.round)),
             ]
         if burst.status != Status.duplicate:
             self._publish(burst, entries)

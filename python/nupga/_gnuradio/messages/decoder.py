@@ -6,10 +6,10 @@ import numpy as np
 import pmt
 from numpy.typing import NDArray
 
-from .._code.arguments import whole_number
-from .._native_blocks import OneSidedReport
-from .._native_packets import Receiver, Status
-from .guard import guarded
+from ..._code.arguments import whole_number
+from ..._native_blocks import OneSidedReport
+from ..._native_packets import Receiver, Status
+from ..guard import guarded
 from .sink import PacketSink
 
 _INVERTED = pmt.intern("inverted")

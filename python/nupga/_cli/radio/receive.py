@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-from .._code.arguments import whole_number
-from .._native_packets import BurstReceiver, ReceivedBurst, RoundHeader, Status
-from .._packets.rounds import SEQUENCE_NUMBERS
-from .._recordings import Recording, created, files_of, open_recording
-from . import run_options, signal_options
+from ..._code.arguments import whole_number
+from ..._gnuradio.messages.rounds import SEQUENCE_NUMBERS
+from ..._native_packets import BurstReceiver, ReceivedBurst, RoundHeader, Status
+from ..._recordings import Recording, created, files_of, open_recording
+from .. import run_options
+from . import signal_options
 from .signal_options import counted
 
 _SHOWN_BYTES = 24

@@ -1,0 +1,1 @@
+"""The commands that run the burst modem, and so need GNU Radio."""

@@ -1,0 +1,1 @@
+"""Everything that needs GNU Radio: blocks of streams, blocks of messages, and help for GRC."""
