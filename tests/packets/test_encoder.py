@@ -96,7 +96,7 @@ BAD_MESSAGES = {
     "has 0 bytes": pdu(b""),
     "has 2045 bytes": pdu(bytes(2045)),
     "not bytes": pmt.cons(pmt.PMT_NIL, pmt.init_f32vector(2, [1, 2])),
-    "'{text}' is no PDU": pmt.intern("{text}"),
+    "'{{text}}' is no PDU": pmt.make_tuple(pmt.intern("{text}")),
     "'()' is no PDU": pmt.PMT_NIL,
     "is no PDU: send": pmt.cons(pmt.from_long(1), pmt.init_u8vector(1, [1])),
     "rate is 0.1:": pdu(b"a", rate=0.1),

@@ -30,7 +30,15 @@ def make_pdu(data: bytes | list[int] | NDArray[np.uint8], metadata: Any = pmt.PM
 
 
 def split_pdu(message: Any) -> tuple[Any, Any]:
-    """Return a PDU's metadata and its data."""
+    """Return a PDU's metadata and its data. Text counts as a PDU of its bytes in UTF-8."""
+    # A Message Edit Box sends a symbol, alone or behind its key.
+    head, text = (
+        (pmt.car(message), pmt.cdr(message)) if pmt.is_pair(message) else (pmt.PMT_NIL, message)
+    )
+    if pmt.is_symbol(text):
+        message = make_pdu(
+            pmt.symbol_to_string(text).encode(), head if pmt.is_dict(head) else pmt.PMT_NIL
+        )
     if not pmt.is_pdu(message):
         raise TypeError(f"{excerpt(message)} is no PDU: send a pair of a dictionary and a vector")
     return pmt.car(message), pmt.cdr(message)
