@@ -12,6 +12,12 @@ parameters:
   label: Rate
   dtype: real
   default: '0.5'
+- id: fill
+  label: Fill With Zeros
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
 - id: packet_format
   label: Packet Format
   dtype: int
@@ -94,7 +100,7 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: |-
-    nupga.burst_transmitter(${samples_per_symbol}, ${rate}, roll_off=${roll_off}, length_tag=${length_tag}, rate_from_metadata=${rate_from_metadata}, max_queue=${max_queue}\
+    nupga.burst_transmitter(${samples_per_symbol}, ${rate}, roll_off=${roll_off}, length_tag=${length_tag}, rate_from_metadata=${rate_from_metadata}, max_queue=${max_queue}, fill=${fill}\
     % if str(packet_format) != '1':
     , packet_format=${packet_format}, modulation=${modulation}, rounds=${rounds}, ack_timeout=${ack_timeout}, window=${window}\
     % endif
@@ -104,10 +110,11 @@ templates:
   - set_modulation(${modulation} if ${packet_format} == 2 else 'bpsk')
 
 documentation: |-
-  Reads PDUs of 1 to 2044 bytes and writes each as a burst with root-raised-cosine pulses, ready for a UHD or Soapy sink. No magnitude exceeds 0.9, and nothing is written between bursts.
+  Reads PDUs of 1 to 2044 bytes and writes each as a burst with root-raised-cosine pulses, ready for a device. No magnitude exceeds 0.9. Text, as from a Message Edit Box, is sent as UTF-8.
 
   Samples/Symbol: the sample rate over the symbol rate. It need not be whole.
   Rate: 0.25 to 1. It can change while running, here or by a number at the port "rate". The receiver follows by itself.
+  Fill With Zeros: choose Yes for a HackRF, Pluto, Lime or sound card, which send only whole buffers, and No for a USRP. With No, nothing is written between bursts. Either way, give the sink no length tag.
   Packet Format: 1 is BPSK in one burst. 2 has the next four settings, and only the Polar Burst Receiver reads it.
   Modulation: it can change while running, here or by its name at the port "modulation".
   Rounds: the most bursts for one packet. The receiver combines them.

@@ -109,7 +109,9 @@ class PacketSource(Listener, gr.sync_block):
             if self._position == len(items):
                 self._add_tags(offset + written - 1, at_end=True)
                 self._items, self._position = None, 0
-        return written
+        zeros = self._zeros(len(output) - written)
+        output[written : written + zeros] = 0
+        return written + zeros
 
     def stop(self) -> bool:
         # start() and unlock() both empty the buffers, so what is in them must be written again.
@@ -132,6 +134,10 @@ class PacketSource(Listener, gr.sync_block):
 
     def _encode(self, packet: Packet) -> Items:
         raise NotImplementedError
+
+    def _zeros(self, room: int) -> int:
+        """Return how much of the room that the packets have left is filled with zeros."""
+        return 0
 
     def _next_packet(self, may_wait: bool) -> Packet | None:
         """Return what to write next. A subclass may wait for it if no items would be held up."""

@@ -6,21 +6,14 @@ from typing import Any
 import numpy as np
 import pmt
 
-from ..._code.arguments import choice, real_number, whole_number
+from ..._code.arguments import choice, flag, real_number, whole_number
 from ..._link.acks import ROUND_NUMBERS, Ack
 from ..._native_packets import PulseShaper, RoundHeader, stop_requested
 from .block import handler
 from .encoder import LONGEST_PACKET
+from .fill import FILL_BUFFER, Fill
 from .packet import MODULATIONS, Packet, read_modulation, read_pdu
-from .pmts import (
-    ACKS,
-    MODULATION,
-    PDUS,
-    RATE,
-    TX_EOB,
-    TX_SOB,
-    Entries,
-)
+from .pmts import ACKS, MODULATION, PDUS, RATE, TX_EOB, TX_SOB, TX_TIME, Entries
 from .rounds import RoundSchedule
 from .source import DEFAULT_MAX_QUEUE, Items, PacketSource
 
@@ -37,7 +30,10 @@ class burst_transmitter(PacketSource):
 
     The pulses are root-raised-cosine, and no magnitude exceeds 0.9. A burst's first sample is
     tagged with tx_sob, its length under length_tag and the PDU's metadata, and its last with
-    tx_eob. Nothing is written between bursts. Rates and the queue are as in packet_encoder.
+    tx_eob. Rates and the queue are as in packet_encoder.
+
+    Nothing is written between bursts, unless fill is on. Then zeros are, and a stream that ends by
+    itself ends with enough of them to empty a device. HackRF, Pluto and Lime need that.
 
     Format 1 is BPSK. packet_format=2 adds "qpsk" and "16qam", chosen like the rate, and sends each
     packet in up to `rounds` bursts, which the receiver combines. With an ack_timeout in seconds, a
@@ -61,6 +57,7 @@ class burst_transmitter(PacketSource):
         rounds: int = 1,
         ack_timeout: float = 0,
         window: int = 1,
+        fill: bool = False,
     ) -> None:
         super().__init__(
             "nupga_burst_transmitter", np.complex64, rate, length_tag, rate_from_metadata, max_queue
@@ -83,9 +80,11 @@ class burst_transmitter(PacketSource):
         self._listen(MODULATION, self._take_modulation)
         self._listen(ACKS, self._take_ack)
         self._tail = int(_SPARE_SYMBOLS * samples_per_symbol)
-        # A tagged stream block downstream needs a whole burst at once.
+        self._fill = Fill(after_burst=False) if flag("fill", fill) else None
+        self._sent_a_time = self._told_of_time = False
+        # A tagged stream block downstream needs a whole burst at once. None can follow a fill.
         longest = int((LONGEST_PACKET + _SECOND_HEADER + _PULSE_TAILS) * samples_per_symbol)
-        self.set_min_output_buffer(0, min(2 * longest, _LARGEST_BUFFER))
+        self.set_min_output_buffer(0, FILL_BUFFER if fill else min(2 * longest, _LARGEST_BUFFER))
 
     def modulation(self) -> str:
         """Return the modulation of PDUs that name none."""
@@ -113,15 +112,35 @@ class burst_transmitter(PacketSource):
         return super()._packet_of(payload, tags)._replace(modulation=modulation)
 
     def _encode(self, packet: Packet) -> Items:
+        self._check_time(packet)
+        if self._fill:
+            self._fill = Fill(after_burst=True)
         header = RoundHeader(packet.modulation, packet.sequence, packet.round % ROUND_NUMBERS)
         return self._shaper.modulate(
             packet.payload, packet.rate, header if self._format == 2 else None
         )
 
+    def _check_time(self, packet: Packet) -> None:
+        """Warn once of what no tag can prevent: only tx_sob makes gr-uhd's sink forget a time."""
+        if any(pmt.eq(key, TX_TIME) for key, _ in packet.tags):
+            self._sent_a_time = True
+        elif self._sent_a_time and not self._told_of_time:
+            self._told_of_time = True
+            self._log.warn(
+                "a burst without tx_time follows one with it. A UHD sink that reads a length tag "
+                "keeps the old time, and the burst is late: leave its TSB tag name empty"
+            )
+
+    def _zeros(self, room: int) -> int:
+        if not self._fill or not room:
+            return 0
+        return self._fill.zeros(room, ending=self.finished() and self._schedule.is_idle())
+
     def _next_packet(self, may_wait: bool) -> Packet | None:
         # A round that a restart has cut off goes again as it was.
         if self._format == 1 or (self._waiting and self._waiting[0].counted):
             return super()._next_packet(may_wait)
+        may_wait = may_wait and not self._fill
         # Waiting here, since the scheduler would come back late, or end the stream too soon.
         while True:
             self._read_messages()
