@@ -34,10 +34,10 @@ def gain(args: argparse.Namespace) -> None:
     rng = np.random.default_rng(args.seed)
     lengths = np.rint(2 ** rng.uniform(6, 10, args.sizes)).astype(int).tolist()
     sizes = [(n, min(round(n * rng.uniform(1 / 8, 5 / 6)), n - 11)) for n in sorted(lengths)]
-    for list_size in (8, 32):
+    for list_size in args.list_sizes:
         for fer, errors in ((1e-2, 600), (1e-3, 200)):
             gains = [
-                needed_db(nupga.design(*size), list_size, fer, errors)
+                needed_db(nupga.design(*size, args.crc), list_size, fer, errors)
                 - needed_db(nupga.precoded(*size, list_size), list_size, fer, errors)
                 for size in sizes
             ]
@@ -83,6 +83,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("task", choices=tasks)
     parser.add_argument("--sizes", type=int, default=40)
+    parser.add_argument("--crc", default="crc11", help="of design(), in the task gain")
+    parser.add_argument("--list-sizes", type=int, nargs="+", default=[8, 32])
     parser.add_argument("--seed", type=int, default=2026)
     arguments = parser.parse_args()
     tasks[arguments.task](arguments)
