@@ -66,6 +66,11 @@ bool body_reader::advance(double limit, received_burst& packet) {
     packet.rate = d_fields.rate();
     packet.round = d_round;
     const complex_vector symbols = read_symbols(limit, 1);
+    if (d_fields.version() == 1 || d_round) {
+        const complex_vector steady = without_carrier(symbols, 0);
+        packet.raw_symbols.assign(symbols.begin() + d_known.size(), symbols.end());
+        packet.symbols.assign(steady.begin() + d_known.size(), steady.end());
+    }
     if (d_fields.version() == 1) {
         decode_body(symbols, packet);
     } else if (d_round) {

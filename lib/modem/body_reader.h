@@ -14,6 +14,8 @@ public:
                 const packets::header& fields);
 
     [[nodiscard]] const preamble& head() const { return d_head; }
+    /// The burst's symbols, as far as its headers have told.
+    [[nodiscard]] int length() const { return d_length; }
     /// The position up to which the next call of advance() reads.
     [[nodiscard]] double reads_until() const;
     /// Takes the next step, on the samples before `limit` at most. The last sets the packet's size,

@@ -35,13 +35,14 @@ int decimation_for(const burst_shape& shape, double max_carrier_offset) {
 class burst_receiver::state {
 public:
     state(const burst_shape& shape, int list_size, double max_carrier_offset)
-        : d_decimation(decimation_for(shape, max_carrier_offset)), d_stream(d_decimation),
-          d_filter(d_stream, {shape.samples_per_symbol / d_decimation, shape.roll_off}),
-          d_decoder(list_size), d_combiner(list_size), d_detector(d_filter, max_carrier_offset),
+        : d_shape(shape), d_decimation(decimation_for(shape, max_carrier_offset)),
+          d_stream(d_decimation), d_filter(d_stream, decimated_shape()), d_decoder(list_size),
+          d_combiner(list_size), d_detector(d_filter, max_carrier_offset),
           d_preambles(d_filter, d_decoder) {}
 
     std::vector<received_burst> push(const complex* samples, std::size_t count) {
         const std::lock_guard lock(d_mutex);
+        d_pushed += count;
         for (std::size_t done = 0; done < count; done += piece_length) {
             d_stream.append(samples + done, std::min(count - done, piece_length));
             while (std::min(search_reads_until(), body_reads_until()) <= end()) {
@@ -55,17 +56,52 @@ public:
 
     std::vector<received_burst> finish() {
         const std::lock_guard lock(d_mutex);
+        drain();
+        d_combiner.forget();
+        d_pushed = d_origin = 0;
+        return std::exchange(d_results, {});
+    }
+
+    void set_max_carrier_offset(double max_carrier_offset) {
+        const std::lock_guard lock(d_mutex);
+        const int decimation = decimation_for(d_shape, max_carrier_offset);
+        if (decimation < d_decimation &&
+            max_carrier_offset + 0.65 > front_end::passband * d_filter.samples(1)) {
+            drain();
+            d_decimation = decimation;
+            d_stream = front_end(decimation);
+            d_filter.set_shape(decimated_shape());
+            d_origin = d_pushed;
+        }
+        d_detector.set_max_carrier_offset(max_carrier_offset);
+    }
+
+    void set_list_size(int list_size) {
+        const std::lock_guard lock(d_mutex);
+        d_decoder = packets::part_decoder(list_size);
+        d_combiner.set_list_size(list_size);
+    }
+
+    bool receiving() {
+        const std::lock_guard lock(d_mutex);
+        return d_body.has_value();
+    }
+
+private:
+    [[nodiscard]] burst_shape decimated_shape() const {
+        return {d_shape.samples_per_symbol / d_decimation, d_shape.roll_off};
+    }
+
+    /// Makes what it can of the samples in hand, and drops them.
+    void drain() {
         while (d_body || !d_candidates.empty() || window_start(d_next_window) < end()) {
             step();
         }
         d_stream = front_end(d_decimation);
-        d_combiner.forget();
         d_next_window = 0;
         d_last_start = -never;
-        return std::exchange(d_results, {});
     }
 
-private:
     [[nodiscard]] double end() const { return static_cast<double>(d_stream.end()); }
 
     [[nodiscard]] double window_start(std::int64_t window) const {
@@ -103,7 +139,7 @@ private:
         d_candidates.clear();
         d_last_start = head->start;
         if (!head->word) {
-            report(*head, {});
+            report(*head, packets::preamble_length, {});
             return;
         }
         while (d_body) {
@@ -114,28 +150,32 @@ private:
         } else {
             received_burst packet;
             packet.status = packet_status::unknown_version;
-            report(*head, packet);
+            report(*head, packets::preamble_length, packet);
         }
     }
 
     void advance_body(double limit) {
         received_burst packet;
         if (d_body && d_body->advance(limit, packet)) {
-            report(d_body->head(), std::move(packet));
+            report(d_body->head(), d_body->length(), std::move(packet));
             d_body.reset();
         }
     }
 
-    void report(const preamble& head, received_burst packet) {
-        const double first = head.start - d_filter.samples(pulse_reach(d_filter.shape().roll_off));
-        packet.offset = std::llround(std::max(0.0, first * d_decimation));
+    void report(const preamble& head, int symbols, received_burst packet) {
+        const int reach = pulse_reach(d_shape.roll_off);
+        const double first = head.start - d_filter.samples(reach);
+        packet.offset = d_origin + std::llround(std::max(0.0, first * d_decimation));
+        packet.length = std::llround((symbols - 1 + 2 * reach) * d_shape.samples_per_symbol);
         packet.esn0_db = -10 * std::log10(head.noise);
+        packet.evm = std::sqrt(head.noise);
         packet.carrier_offset = head.carrier_offset;
         packet.power_db = 20 * std::log10(head.amplitude);
         d_results.push_back(std::move(packet));
     }
 
     std::mutex d_mutex;
+    burst_shape d_shape;
     int d_decimation;
     front_end d_stream;
     matched_filter d_filter;
@@ -144,6 +184,9 @@ private:
     sync_detector d_detector;
     preamble_reader d_preambles;
 
+    /// The samples of this stream so far, and those of them before the front end's first.
+    std::uint64_t d_pushed = 0;
+    std::uint64_t d_origin = 0;
     std::int64_t d_next_window = 0;
     /// Those of the last window that are still to be tried.
     std::vector<sync_candidate> d_candidates;
@@ -162,6 +205,18 @@ std::vector<received_burst> burst_receiver::push(const std::complex<float>* samp
 
 std::vector<received_burst> burst_receiver::finish() {
     return d_state->finish();
+}
+
+void burst_receiver::set_max_carrier_offset(double max_carrier_offset) {
+    d_state->set_max_carrier_offset(max_carrier_offset);
+}
+
+void burst_receiver::set_list_size(int list_size) {
+    d_state->set_list_size(list_size);
+}
+
+bool burst_receiver::receiving() const {
+    return d_state->receiving();
 }
 
 } // namespace gr::nupga

@@ -11,6 +11,9 @@ namespace gr::nupga::modem {
 /// Its sample n is at the time of the stream's sample n * decimation.
 class front_end {
 public:
+    /// The frequencies that decimation leaves as they are, in cycles a new sample either way.
+    static constexpr double passband = 0.3;
+
     explicit front_end(int decimation);
 
     void append(const complex* samples, std::size_t count);

@@ -9,6 +9,11 @@ namespace gr::nupga::modem {
 matched_filter::matched_filter(const front_end& stream, const burst_shape& shape)
     : d_stream(stream), d_shape(shape), d_filter(shape.samples_per_symbol, shape.roll_off) {}
 
+void matched_filter::set_shape(const burst_shape& shape) {
+    d_shape = shape;
+    d_filter = pulse_filter(shape.samples_per_symbol, shape.roll_off);
+}
+
 void matched_filter::load(const stretch& part, double carrier_offset) {
     const auto whole = [](double position) { return static_cast<std::int64_t>(position); };
     const std::int64_t stop = std::clamp(whole(part.limit), d_stream.begin(), d_stream.end());

@@ -21,6 +21,7 @@ public:
 
     matched_filter(const front_end& stream, const burst_shape& shape);
 
+    void set_shape(const burst_shape& shape);
     [[nodiscard]] const burst_shape& shape() const { return d_shape; }
     /// The samples in this many symbols.
     [[nodiscard]] double samples(double symbols) const {

@@ -31,6 +31,10 @@ constexpr std::size_t max_candidates = 3;
 sync_detector::sync_detector(matched_filter& filter, double max_carrier_offset)
     : d_filter(filter), d_forward(fft_size), d_inverse(fft_size), d_halves(fft_size),
       d_best_powers(places), d_energies(places) {
+    set_max_carrier_offset(max_carrier_offset);
+}
+
+void sync_detector::set_max_carrier_offset(double max_carrier_offset) {
     const auto parts = [](double whole, double most) {
         return std::max(1, static_cast<int>(std::ceil(whole / most)));
     };
@@ -38,6 +42,7 @@ sync_detector::sync_detector(matched_filter& filter, double max_carrier_offset)
     const double width = 2 * max_carrier_offset / bands;
     const int offsets = parts(width, max_offset_step);
     d_powers.assign(offsets, volk::vector<float>(places));
+    d_bands.clear();
     for (int index = 0; index < bands; ++index) {
         band& part = d_bands.emplace_back();
         part.centre = (index - (bands - 1) / 2.0) * width;

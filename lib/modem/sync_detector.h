@@ -29,6 +29,8 @@ public:
 
     sync_detector(matched_filter& filter, double max_carrier_offset);
 
+    void set_max_carrier_offset(double max_carrier_offset);
+
     /// The position up to which the search of the window at `first` reads.
     [[nodiscard]] double reads_until(double first) const;
     /// The window's few best candidates, the best one last.

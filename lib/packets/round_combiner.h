@@ -21,6 +21,7 @@ public:
                 received_packet& packet);
     /// Keeps a round that has failed.
     void keep(const header& fields, const round_header& round, const std::vector<float>& llrs);
+    void set_list_size(int list_size) { d_list_size = list_size; }
     void forget() { *this = round_combiner(d_list_size); }
 
 private:

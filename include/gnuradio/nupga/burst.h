@@ -36,7 +36,24 @@ struct round_header {
 burst_samples(const std::vector<std::uint8_t>& payload, double rate, const burst_shape& shape,
               const round_header& round);
 
-/// Its offset counts samples, up to the burst's first. It is never inverted.
+/// A path beside a burst's strongest.
+struct burst_echo {
+    /// In symbols after the strongest path. It is negative for a path that comes earlier.
+    double delay = 0;
+    /// Its mean power, in dB above the strongest path's.
+    double gain_db = 0;
+};
+
+/// A carrier that was taken out of a burst's samples.
+struct burst_tone {
+    /// In cycles a symbol, from the middle of the stream's band.
+    double frequency = 0;
+    /// In dB above the burst's power.
+    double power_db = 0;
+};
+
+/// Its offset counts samples, up to the burst's first. It is never inverted. Its esn0_db is that of
+/// the body's symbols after equalization, or without a body, that of the sync word and the header.
 struct received_burst : received_packet {
     /// In cycles a symbol, during the sync word and the header.
     double carrier_offset = 0;
@@ -44,6 +61,21 @@ struct received_burst : received_packet {
     double power_db = 0;
     /// Only in format 2, and if it could be read.
     std::optional<round_header> round;
+    /// In samples, from the offset to the end of the last pulse that the headers announce.
+    std::uint64_t length = 0;
+    /// The error vector magnitude of `symbols`, as a share of their RMS amplitude.
+    double evm = 0;
+    /// Whether the body was decoded with I and Q swapped. BPSK is the same either way.
+    bool iq_swapped = false;
+    /// The strongest comes first.
+    std::vector<burst_echo> echoes;
+    std::vector<burst_tone> tones;
+    /// The share of the burst's samples that were taken out as pulses.
+    double blanked = 0;
+    /// The body's symbols with its pilots, at a mean energy of 1: with only the timing and the
+    /// preamble's carrier corrected, and as they were decoded. Empty if no body was read.
+    std::vector<std::complex<float>> raw_symbols;
+    std::vector<std::complex<float>> symbols;
 };
 
 /// Finds and decodes bursts in raw samples of any scale, with no gain control or loop ahead of it.
@@ -68,6 +100,15 @@ public:
     /// Ends the stream, and returns what can be made of a burst that this cuts off.
     /// The next push() begins a new stream, which knows nothing of earlier packets.
     [[nodiscard]] std::vector<received_burst> finish();
+
+    /// Both keep the burst in hand, the kept rounds and the count of samples. Only a search that
+    /// grows by more than half a cycle a symbol, at 8 samples a symbol or more, may cut that burst
+    /// off. They throw std::invalid_argument, and then change nothing.
+    void set_max_carrier_offset(double max_carrier_offset);
+    void set_list_size(int list_size);
+
+    /// Whether a header has been read, and its burst is not yet reported.
+    [[nodiscard]] bool receiving() const;
 
 private:
     class state;

@@ -52,9 +52,15 @@ std::vector<received_burst> push(burst_receiver& receiver, const sample_array& s
     return receiver.push(data, count);
 }
 
+sample_array as_array(const std::vector<modem::complex>& symbols) {
+    return sample_array(static_cast<py::ssize_t>(symbols.size()), symbols.data());
+}
+
 } // namespace
 
 void bind_bursts(py::module_& module) {
+    using unlocked = py::call_guard<py::gil_scoped_release>;
+
     py::class_<lazy_burst>(module, "Burst")
         .def("__len__", [](const lazy_burst& self) { return self.burst.samples; })
         .def("__getitem__", &lazy_burst::slice);
@@ -66,10 +72,28 @@ void bind_bursts(py::module_& module) {
         .def("modulate", &modulate, py::arg("payload"), py::arg("rate"),
              py::arg("round") = py::none());
 
+    py::class_<burst_echo>(module, "Echo")
+        .def_readonly("delay", &burst_echo::delay)
+        .def_readonly("gain_db", &burst_echo::gain_db);
+
+    py::class_<burst_tone>(module, "Tone")
+        .def_readonly("frequency", &burst_tone::frequency)
+        .def_readonly("power_db", &burst_tone::power_db);
+
     py::class_<received_burst, received_packet>(module, "ReceivedBurst")
         .def_readonly("carrier_offset", &received_burst::carrier_offset)
         .def_readonly("power_db", &received_burst::power_db)
-        .def_readonly("round", &received_burst::round);
+        .def_readonly("round", &received_burst::round)
+        .def_readonly("length", &received_burst::length)
+        .def_readonly("evm", &received_burst::evm)
+        .def_readonly("iq_swapped", &received_burst::iq_swapped)
+        .def_readonly("echoes", &received_burst::echoes)
+        .def_readonly("tones", &received_burst::tones)
+        .def_readonly("blanked", &received_burst::blanked)
+        .def_property_readonly(
+            "raw_symbols", [](const received_burst& self) { return as_array(self.raw_symbols); })
+        .def_property_readonly("symbols",
+                               [](const received_burst& self) { return as_array(self.symbols); });
 
     py::class_<burst_receiver>(module, "BurstReceiver")
         .def(py::init([](double samples_per_symbol, double roll_off, int list_size,
@@ -77,5 +101,9 @@ void bind_bursts(py::module_& module) {
             return burst_receiver({samples_per_symbol, roll_off}, list_size, max_carrier_offset);
         }))
         .def("push", &push)
-        .def("finish", &burst_receiver::finish, py::call_guard<py::gil_scoped_release>());
+        .def("finish", &burst_receiver::finish, unlocked())
+        .def("set_max_carrier_offset", &burst_receiver::set_max_carrier_offset, unlocked())
+        .def("set_list_size", &burst_receiver::set_list_size, unlocked())
+        .def_property_readonly("receiving",
+                               py::cpp_function(&burst_receiver::receiving, unlocked()));
 }
