@@ -44,8 +44,8 @@ templates:
   imports: from gnuradio import nupga
   make: nupga.awgn_channel_${type.suffix}(${ebn0_db}, ${rate}, ${seed})
   callbacks:
-  - set_ebn0_db(${ebn0_db})
-  - set_rate(${rate})
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_ebn0_db', ebn0_db) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_rate', rate) }
 
 documentation: |-
   Adds Gaussian noise to samples of unit energy. Each real component gets the variance 1 / (2 Rate Eb/N0).

@@ -38,8 +38,8 @@ templates:
   imports: from gnuradio import nupga
   make: nupga.bpsk_demod_${type.suffix}(${ebn0_db}, ${rate})
   callbacks:
-  - set_ebn0_db(${ebn0_db})
-  - set_rate(${rate})
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_ebn0_db', ebn0_db) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_rate', rate) }
 
 documentation: |-
   Reads BPSK samples and writes log-likelihood ratios, positive for a one: the real part times 4 Rate Eb/N0.

@@ -144,6 +144,7 @@ parameters:
   hide: ${ 'all' if source not in ('design', 'gr_fec') else 'none' if systematic else 'part' }
 
 asserts:
+- ${ nupga._companion.allow_typing() }
 - ${ source != 'file' or path or not "Choose the code's file" }
 - ${ source != 'design' or construction != 'file' or order_path or not "Choose the order's file" }
 

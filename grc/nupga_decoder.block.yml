@@ -100,7 +100,7 @@ templates:
     % endif
     align_tag=${align_tag}, length_tag=${length_tag})
   callbacks:
-  - set_list_size(${list_size})
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_list_size', list_size) }
 
 documentation: |-
   Reads the code's length soft values and writes its payload bits. A positive value means 1, the scale does not matter, and NaN is an erasure. The optional output "ok" gives a byte per frame: 1 if it is good, 0 if it failed its CRC or was silent. Tags move to the first item of their frame.

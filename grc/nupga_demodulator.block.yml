@@ -32,6 +32,7 @@ outputs:
   dtype: float
 
 asserts:
+- ${ nupga._companion.allow_typing() }
 - ${ nupga.modulate([], modulation).size == 0 or not "Modulation must be a name or a Constellation Object" }
 - ${ noise_variance is None or noise_variance >= 0 or not "Noise Variance is a ratio, not dB, or None" }
 
@@ -39,7 +40,7 @@ templates:
   imports: from gnuradio import nupga
   make: nupga.demodulator_cf(${modulation}, ${noise_variance}, length_tag=${length_tag})
   callbacks:
-  - set_noise_variance(${noise_variance})
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_noise_variance', noise_variance) }
 
 documentation: |-
   Reads symbols and writes an LLR for each bit, positive for a 1. The optional input "gain" takes the channel's gain for each symbol; without it, the symbols must have the constellation's own scale.

@@ -91,8 +91,8 @@ templates:
     threads=${threads}, seed=${seed}, packed=${packed}, verdicts=${verdicts},
     max_risk=${max_risk}, risks=${risks})
   callbacks:
-  - set_ebn0_db(${ebn0_db})
-  - set_list_size(${list_size})
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_ebn0_db', ebn0_db) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_list_size', list_size) }
 
 documentation: |-
   A whole simulated link: Polar Encoder, BPSK Modulator, AWGN Channel and Polar Decoder, with the parameters of those blocks. Reads payload bits and writes them as decoded. Eb/N0 and List Size can change while running.

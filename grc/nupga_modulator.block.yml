@@ -25,6 +25,7 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ nupga._companion.allow_typing() }
 - ${ nupga.modulate([], modulation).size == 0 or not "Modulation must be a name or a Constellation Object" }
 
 templates:
