@@ -75,5 +75,5 @@ def test_the_command_compares_the_schemes(channel, tmp_path):
 
 
 def test_options_that_would_be_ignored_are_refused(capsys):
-    assert main(["simulate", "--harq=128,256", "--payload=96", "--esn0=1", "--output=a.json"]) == 1
-    assert "--output cannot apply to --harq" in capsys.readouterr().err
+    assert main(["simulate", "--harq=128,256", "--payload=96", "--esn0=1", "--systematic"]) == 1
+    assert "--systematic cannot apply to --harq" in capsys.readouterr().err

@@ -38,9 +38,9 @@ def client(tmp_path_factory):
 def set_version(client, version):
     def patch():
         from gnuradio import nupga
-        from gnuradio.nupga._simulation import chunks
+        from gnuradio.nupga._simulation import parcels
 
-        nupga.__version__ = chunks.__version__ = version
+        nupga.__version__ = parcels.__version__ = version
 
     client.run(patch)
 

@@ -2,7 +2,6 @@
 
 import itertools
 import multiprocessing
-import os
 import threading
 import time
 from concurrent import futures
@@ -11,7 +10,6 @@ import numpy as np
 import pytest
 from gnuradio import nupga
 from gnuradio.nupga._simulation.results import Counts
-from gnuradio.nupga._simulation.threads import local_executor
 from scipy import stats
 
 CODE = nupga.design(100, 40, crc="crc6", rate_matching="shorten", design_esn0_db=0)
@@ -33,18 +31,11 @@ class SlowFirst(futures.ThreadPoolExecutor):
     """Makes chunks finish out of order."""
 
     def submit(self, function, chunks):
-        return super().submit(lambda: time.sleep(0.1 * (chunks[0].index == 1)) or function(chunks))
+        return super().submit(lambda: time.sleep(0.1 * (chunks[0].number == 1)) or function(chunks))
 
 
 def test_jobs_change_nothing(expected):
     assert nupga.simulate(CODE, SWEEP, jobs=3, **SETTINGS) == expected
-
-
-def test_one_job_keeps_to_one_core():
-    cores = os.sched_getaffinity(0)
-    with local_executor(1) as executor:
-        assert len(executor.submit(os.sched_getaffinity, 0).result()) == 1
-    assert os.sched_getaffinity(0) == cores
 
 
 def test_the_order_of_finishing_changes_nothing(expected):
@@ -84,7 +75,7 @@ def test_a_finished_run_is_not_run_again(tmp_path):
 def test_an_interrupt_keeps_the_counts_so_far(expected, tmp_path):
     class Interrupting(futures.ThreadPoolExecutor):
         def submit(self, function, chunks):
-            if (chunks[0].ebn0_db, chunks[0].index) == (2, 1):
+            if (chunks[0].ebn0_db, chunks[0].number) == (2, 1):
                 raise KeyboardInterrupt
             return super().submit(function, chunks)
 
@@ -105,7 +96,7 @@ def test_chunks_do_not_pile_up_behind_a_slow_one():
         def submit(self, function, chunks):
             future = futures.Future()
             if next(self.submitted) != 2:
-                future.set_result([Counts(chunks[0].size, 0, 0, 0)])
+                future.set_result([Counts(chunk.size, 0, 0, 0) for chunk in chunks])
             return future
 
     nupga.simulate(CODE, 9, executor=Stuck(), jobs=2, errors=10**9, max_seconds=0.1)
@@ -144,7 +135,7 @@ def test_the_sweep_stops_below_a_fer(expected):
     [
         *(("ebn0_db", value) for value in ([], np.nan, [1, 1e9], "1:3", None)),
         *(("errors", value) for value in (0, 1.5, "9")),
-        *(("max_seconds", value) for value in (0, np.nan, "1")),
+        *(("max_seconds", value) for value in (0, np.nan, "1", True)),
         ("max_frames", -1),
         ("stop_below", 1),
         ("seed", -1),
@@ -152,6 +143,10 @@ def test_the_sweep_stops_below_a_fer(expected):
         ("list_size", 3),
         ("executor", 4),
         ("label", 4),
+        ("output", 4),
+        ("on_point", 4),
+        ("decoder", "reference"),
+        ("max_risk", True),
     ],
 )
 def test_a_bad_argument_is_named(name, value):

@@ -67,7 +67,7 @@ def test_numbers_and_order_may_be_rewritten(stored, copy):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', '"version" is 3.*update'),
+        ('"version": 1', '"version": 4', '"version" is 4.*update'),
         ("nupga-results", "other", '"format"'),
         ('"seed": 7', '"sead": 7', '"seed" is missing'),
         ('"adaptive": false', '"adaptive": "no"', '"adaptive" is .no.'),

@@ -22,7 +22,16 @@ public:
     /// out = in + sigma * noise, where out may be in.
     void add(const float* in, float* out, std::size_t count, float sigma);
 
+    /// BPSK, this noise and the demodulator in one pass: llrs = scale * gain * (gain * symbol +
+    /// sigma * noise), where the symbol is +1 for an odd byte and else -1. Null gains are ones.
+    void send_bpsk(const std::uint8_t* bits, const float* gains, float* llrs, std::size_t count,
+                   float sigma, float scale);
+
 private:
+    /// Calls use(done, samples, step) for runs of new samples, count in all.
+    template <class Use>
+    void draw(std::size_t count, Use use);
+
     detail::generator_state d_state;
     std::array<float, 1024> d_samples{};
     std::size_t d_used = d_samples.size();

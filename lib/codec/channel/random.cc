@@ -131,6 +131,31 @@ void add_scaled(const float* in, const float* noise, float sigma, float* out, st
     }
 }
 
+template <class Tag>
+HWY_INLINE void bpsk_vector(Tag df, const std::uint8_t* bits, hn::Vec<Tag> gain, const float* noise,
+                            float sigma, float scale, float* llrs) {
+    const hn::RebindToUnsigned<Tag> du;
+    const auto bit = hn::PromoteTo(du, hn::LoadU(hn::Rebind<std::uint8_t, Tag>(), bits));
+    const auto symbol = hn::Xor(hn::Neg(gain), hn::BitCast(df, hn::ShiftLeft<31>(bit)));
+    const auto received = hn::Add(symbol, hn::Mul(hn::Set(df, sigma), hn::LoadU(df, noise)));
+    hn::StoreU(hn::Mul(hn::Mul(hn::Set(df, scale), gain), received), df, llrs);
+}
+
+void bpsk_llrs(const std::uint8_t* bits, const float* gains, const float* noise, float sigma,
+               float scale, float* llrs, std::size_t count) {
+    const auto send = [&](auto df, std::size_t i) HWY_ATTR {
+        const auto gain = gains != nullptr ? hn::LoadU(df, gains + i) : hn::Set(df, 1);
+        bpsk_vector(df, bits + i, gain, noise + i, sigma, scale, llrs + i);
+    };
+    std::size_t i = 0;
+    for (; i + word_lanes <= count; i += word_lanes) {
+        send(float_tag(), i);
+    }
+    for (; i < count; ++i) {
+        send(hn::CappedTag<float, 1>(), i);
+    }
+}
+
 } // namespace gr::nupga::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -140,6 +165,7 @@ namespace gr::nupga {
 HWY_EXPORT(fill_words);
 HWY_EXPORT(fill_gaussian);
 HWY_EXPORT(add_scaled);
+HWY_EXPORT(bpsk_llrs);
 
 namespace {
 
@@ -164,17 +190,32 @@ detail::generator_state seeded(std::uint64_t seed, std::uint64_t purpose) {
 
 gaussian_noise::gaussian_noise(std::uint64_t seed) : d_state(seeded(seed, 1)) {}
 
-void gaussian_noise::add(const float* in, float* out, std::size_t count, float sigma) {
+template <class Use>
+void gaussian_noise::draw(std::size_t count, Use use) {
     for (std::size_t done = 0; done < count;) {
         if (d_used == d_samples.size()) {
             HWY_DYNAMIC_DISPATCH(fill_gaussian)(d_state.data(), d_samples.data(), d_samples.size());
             d_used = 0;
         }
         const std::size_t step = std::min(count - done, d_samples.size() - d_used);
-        HWY_DYNAMIC_DISPATCH(add_scaled)(in + done, &d_samples[d_used], sigma, out + done, step);
+        use(done, &d_samples[d_used], step);
         d_used += step;
         done += step;
     }
+}
+
+void gaussian_noise::add(const float* in, float* out, std::size_t count, float sigma) {
+    draw(count, [&](std::size_t done, const float* noise, std::size_t step) {
+        HWY_DYNAMIC_DISPATCH(add_scaled)(in + done, noise, sigma, out + done, step);
+    });
+}
+
+void gaussian_noise::send_bpsk(const std::uint8_t* bits, const float* gains, float* llrs,
+                               std::size_t count, float sigma, float scale) {
+    draw(count, [&](std::size_t done, const float* noise, std::size_t step) {
+        const float* own = gains != nullptr ? gains + done : nullptr;
+        HWY_DYNAMIC_DISPATCH(bpsk_llrs)(bits + done, own, noise, sigma, scale, llrs + done, step);
+    });
 }
 
 random_bits::random_bits(std::uint64_t seed) : d_state(seeded(seed, 2)) {}

@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from .._code.arguments import real_number, whole_count, whole_number
-from .._native_channel import fading_gains
+from .._native_channel import BlockFading
 from .modulation import Samples, samples_of
 
 
@@ -24,11 +24,11 @@ def fade(
     sent = samples_of("symbols", symbols)
     if whole_number("seed", seed, 2**64) < 0:
         raise ValueError(f"seed is {seed}: use a whole number from 0 to 2**64 - 1")
-    gains = fading_gains(
-        sent.size,
+    fading = BlockFading(
         whole_count("block_symbols", block_symbols, 2**63),
         real_number("k_factor", k_factor),
         real_number("dropouts", dropouts),
         seed,
-    ).reshape(sent.shape)
+    )
+    gains = fading.take(sent.size).reshape(sent.shape)
     return sent * gains, gains

@@ -6,7 +6,7 @@ import dataclasses
 
 from .._simulation import Results, load_results, plot_results
 from .._simulation.axes import AXES, checked_axis
-from .._simulation.results_file import check_writable, save_csv
+from .._simulation.results_file import save_csv
 from . import report, run_options
 from .code_options import one_of
 
@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--csv", metavar="CSV", help="export the points")
     add("--title", metavar="TEXT", help="the figure's title")
     add("--axis", **one_of(AXES), help="(default: ebn0, or probability for binary channels)")
+    add("--panels", **run_options.PANELS_OPTION)
     add("--label", action="append", metavar="TEXT", help="a curve's name; once for each file")
     add(
         "--target-fer",
@@ -36,15 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     figure_path = args.output or (None if args.csv else _DEFAULT_FIGURE)
     run_options.check_distinct([figure_path, args.csv], args.results)
+    run_options.check_exports(figure_path, args.csv)
     runs = _labelled_runs(args.results, args.label)
-    if args.csv:
-        check_writable(args.csv)
     if args.target_fer:
         for results in runs:
             axis = checked_axis(args.axis, results.link)
             print(f"{results.label}: {report.target_line(results, args.target_fer, axis)}")
     if figure_path:
-        plot_results(runs, figure_path, title=args.title, axis=args.axis)
+        plot_results(runs, figure_path, title=args.title, axis=args.axis, panels=args.panels)
         print(f"Wrote {figure_path}")
     if args.csv:
         save_csv(runs, args.csv)

@@ -28,9 +28,12 @@ def point_line(point: Point, axis: str, place: float) -> str:
 def target_line(results: Results, fer: float, axis: str) -> str:
     """Return a sentence on what is needed for this FER."""
     needed = results.required_ebn0(fer)
+    if needed is None and results.target_fer == fer:
+        return f"FER {fer:g} was not reached: a limit ended the search, or the link has a floor"
     if needed is None:
         return f"FER {fer:g} is not between two points with errors: add points or frames"
     place, edge = on_axis(axis, results.link, results.code.rate, [needed[0], sum(needed)])
     if axis == "probability":
         return f"FER {fer:g} needs a probability of {place:.3g} +/- {place - edge:.1g}"
-    return f"FER {fer:g} needs {AXES[axis]} = {place:.2f} +/- {edge - place:.2f} dB"
+    digits = 2 if edge - place >= 0.015 else 3
+    return f"FER {fer:g} needs {AXES[axis]} = {place:.{digits}f} +/- {edge - place:.{digits}f} dB"

@@ -9,7 +9,6 @@ import numpy as np
 
 from .._simulation import Results, plot_results, simulate
 from .._simulation.paper import BER_TARGET, CURVES, FIGURES, Estimate, gain, required_ebn0s
-from .._simulation.results import decoder_name
 from . import run_options
 
 _STEP_DB = 0.25
@@ -43,14 +42,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with run_options.long_run(args):
+        _reproduce(args)
+    return 0
+
+
+def _reproduce(args: argparse.Namespace) -> None:
     effort = _FULL if args.full else _QUICK
     folder = Path(args.output).expanduser()
     folder.mkdir(parents=True, exist_ok=True)
-    run_options.prepare_long_run(args)
     columns = [*(f"FER {fer:.0e}" for fer in effort.targets), f"BER {BER_TARGET:.0e}"]
     for number in args.figure or FIGURES:
         figure = FIGURES[number]
-        crc, decoder = figure.crc or "no CRC", decoder_name(figure.list_size, adaptive=False)
+        crc = figure.crc or "no CRC"
+        decoder = "SC" if figure.list_size == 1 else f"L={figure.list_size}"
         title = f"Fig. {number}: ({figure.length},{figure.payload}), {crc}, {decoder}"
         print(f"{title}\n{_row('Eb/N0 (dB) for', columns)}")
         runs, needed = [], {}
@@ -63,7 +68,6 @@ def run(args: argparse.Namespace) -> int:
             print(f"{_row(f'gain of {better} over {worse}', gains)}   claim: {claimed}")
         plot_results(runs, folder / f"fig{number}.png", title=title)
         print(f"Wrote {folder / f'fig{number}.png'}\n", flush=True)
-    return 0
 
 
 def _simulate_curve(

@@ -1,13 +1,19 @@
 """The options that the commands around simulation share, and the values they take."""
 
 import argparse
+import contextlib
 import decimal
 import logging
 import re
 import signal
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
+
+from .._simulation.figures import PANELS, check_figure_path, checked_panels
+from .._simulation.results_file import check_suffix, check_writable
 
 _MAX_POINTS = 1000
 _SWEEP_FORMS = "write START:STEP:STOP as in -2:0.5:3, a list as in 1,1.5,2, or one value"
@@ -22,12 +28,30 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def prepare_long_run(args: argparse.Namespace) -> None:
-    """Make SIGTERM, which batch systems send, act like Ctrl-C, and keep Dask's log quiet."""
+@contextlib.contextmanager
+def long_run(args: argparse.Namespace) -> Iterator[None]:
+    """Make SIGTERM, which batch systems send, act like Ctrl-C, and say how to go on."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if args.scheduler:
         # Dask logs pages of traceback for a lost connection, which the command reports in a line.
         logging.disable(logging.ERROR)
+    try:
+        yield
+    except KeyboardInterrupt:
+        cure = "the same command continues it" if args.output else "--output would let it continue"
+        print(f"nupga {args.command}: interrupted; {cure}", file=sys.stderr)
+        raise
+
+
+def check_exports(figure: str | None, csv: str | None) -> None:
+    """Refuse now a figure or a table that could not be written after the run."""
+    if figure is not None:
+        if Path(figure).suffix.lower() == ".csv":
+            raise ValueError(f"cannot draw to {figure}: use --csv for a table")
+        check_figure_path(figure)
+    if csv is not None:
+        check_suffix("--csv", csv, "CSV", {})
+        check_writable(csv)
 
 
 def check_distinct(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
@@ -51,6 +75,30 @@ def count(text: str) -> int:
     raise argparse.ArgumentTypeError(f"{text!r} is no count: use one such as 1, 200 or 1e9")
 
 
+def whole_numbers(text: str) -> list[int]:
+    """Read numbers set apart by commas."""
+    try:
+        return [int(word) for word in text.strip(",").split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is no list of whole numbers: write them as in 128,256"
+        ) from None
+
+
+def _panels(text: str) -> list[str]:
+    try:
+        return checked_panels(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+PANELS_OPTION: dict[str, Any] = {
+    "type": _panels,
+    "metavar": "NAMES",
+    "help": f"what to draw, of {', '.join(PANELS)} (default: fer,ber; for HARQ, throughput)",
+}
+
+
 def error_rate(text: str) -> float:
     """Read a frame error rate."""
     try:
@@ -59,6 +107,15 @@ def error_rate(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is no FER: use one between 0 and 1, such as 1e-4")
+
+
+def sweeps(args: argparse.Namespace) -> tuple[Any, Any, Any]:
+    """Return the values of --ebn0, --esn0 and --probability, with None for those not given."""
+    ebn0, esn0, probability = (
+        lists and [value for values in lists for value in values]
+        for lists in (args.ebn0, args.esn0, args.probability)
+    )
+    return ebn0, esn0, probability
 
 
 def sweep(text: str) -> list[float]:

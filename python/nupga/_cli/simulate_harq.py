@@ -1,72 +1,117 @@
-"""What `nupga simulate --harq` does."""
+"""What `nupga simulate --harq` does: it runs three schemes side by side."""
 
 import argparse
+import dataclasses
 
-from .._channel import whole_symbols
-from .._code.storage import write_atomically
 from .._design import harq_codes
-from .._simulation import Link
-from .._simulation.link import bits_per_symbol, link_for
-from .._simulation.results import MAX_EBN0_DB
-from .._simulation.throughput import Scheme, capacity, plot_throughput
+from .._simulation import Point, Results, plot_results
+from .._simulation.arguments import checked_plan, checked_trials
+from .._simulation.axes import on_axis
+from .._simulation.bounds import capacity
+from .._simulation.link import fades
+from .._simulation.results import MAX_COUNT
+from .._simulation.results_file import write_csv
+from .._simulation.runs import Run, open_runs, output_for
+from .._simulation.trial import Trial
+from . import link_options, run_options
 from .code_options import flags
 
 DEFAULT_FRAMES = 2000
-_TAKEN = {"harq", "payload", "crc", "modulation", "channel", "k_factor", "esn0", "list_size"}
-_TAKEN |= {"adaptive", "max_frames", "seed", "plot", "csv"}
+_TAKEN = {"harq", "payload", "crc", "modulation", "channel", "block_symbols", "k_factor"}
+_TAKEN |= {"dropouts", "gains_db", "list_size", "adaptive", "max_risk", "decoder", "esn0", "errors"}
+_TAKEN |= {"max_frames", "max_seconds", "seed", "jobs", "scheduler"}
+_TAKEN |= {"output", "plot", "panels", "csv", "label"}
+_SCHEMES = ("incremental", "repetition", "retransmission")
+_COLUMNS = ("Es/N0", *_SCHEMES, "capacity", "lost", "undetected")
 
 
-def run(args: argparse.Namespace, defaults: argparse.ArgumentParser, sizes: list[int]) -> int:
+def run(args: argparse.Namespace, defaults: argparse.ArgumentParser) -> int:
     """Print and draw the throughput of a family. defaults knows which options were left alone."""
-    _check(args, defaults, sizes)
-    crc = "crc11" if args.crc is None else args.crc
-    incremental = harq_codes(args.harq, args.payload, crc)
-    if not incremental[0].crc:
-        raise ValueError("--harq needs a CRC to tell when to send more: leave --crc none out")
-    link = link_for(incremental[0], Link(args.modulation, args.channel, k_factor=args.k_factor))
-    if link.channel not in ("awgn", "rayleigh", "rice"):
-        raise ValueError(f"--harq cannot run on {link.channel}: use awgn, rayleigh or rice")
-    for length in args.harq:
-        whole_symbols(length, bits_per_symbol(link))
-    repeating = harq_codes(args.harq, args.payload, crc, "repeat")
-    schemes = {
-        "incremental": Scheme(incremental, sizes[0], args.adaptive),
-        "repetition": Scheme(repeating, sizes[0], args.adaptive),
-        "retransmission": Scheme(repeating, sizes[0], args.adaptive, combines=False),
-    }
-    title = f"Payload {args.payload} in {', '.join(map(str, args.harq))} bits; {link}"
-    print(f"{title}. Payload bits delivered a symbol, and the incremental scheme's failures:")
-    columns = ["Es/N0", *schemes, "capacity", "lost", "undetected"]
-    print(*(f"{name:>{max(len(name), 8)}}" for name in columns))
-
-    rows = []
-    for esn0_db in sorted({value for values in args.esn0 for value in values}):
-        frames = args.max_frames or DEFAULT_FRAMES
-        outcomes = [one.measure(link, esn0_db, frames, args.seed) for one in schemes.values()]
-        throughputs = [outcome.throughput for outcome in outcomes]
-        rows.append([esn0_db, *throughputs, capacity(link, esn0_db), *outcomes[0][1:]])
-        cells = zip(rows[-1], columns, strict=True)
-        print(*(f"{value:>{max(len(name), 8)}.3g}" for value, name in cells), flush=True)
-    if args.csv:
-        lines = [["esn0_db", *columns[1:]], *([f"{value:.6g}" for value in row] for row in rows)]
-        write_atomically(args.csv, "".join(",".join(line) + "\n" for line in lines))
-    if args.plot:
-        curves = {name: [row[1 + index] for row in rows] for index, name in enumerate(schemes)}
-        plot_throughput([row[0] for row in rows], curves, link, title, args.plot)
+    _check(args, defaults)
+    trials = _trials(args)
+    is_limited = args.errors or args.max_seconds
+    plan = checked_plan(
+        trials[_SCHEMES[0]],
+        run_options.sweeps(args),
+        None,
+        errors=args.errors or MAX_COUNT,
+        max_frames=args.max_frames or (None if is_limited else DEFAULT_FRAMES),
+        max_seconds=args.max_seconds,
+    )
+    link = trials[_SCHEMES[0]].link
+    shown_link = link if args.block_symbols else dataclasses.replace(link, block_symbols=1)
+    title = f"Payload {args.payload} in {', '.join(map(str, args.harq))} bits; {shown_link}"
+    workers = args.scheduler, args.jobs
+    runs: list[Run] = []
+    rows: list[list[float]] = []
+    try:
+        with (
+            run_options.long_run(args),
+            open_runs(trials, plan, args.seed, args.output, args.label, *workers) as runs,
+        ):
+            print(
+                f"{title}. Payload bits delivered a symbol, and the incremental scheme's failures:"
+            )
+            print(*(f"{name:>8}" for name in _COLUMNS))
+            for ebn0_db in plan.sweep:
+                points = [one.measure(ebn0_db, plan.limits) for one in runs]
+                rows.append(_row([one.results for one in runs], points))
+                cells = zip(rows[-1], _COLUMNS, strict=True)
+                print(*(f"{value:>{max(len(name), 8)}.3g}" for value, name in cells), flush=True)
+    except KeyboardInterrupt:
+        if rows:
+            _export(runs, rows, title, args)
+        raise
+    if args.output:
+        print("Wrote", *(output_for(args.output, name) for name in trials))
+    _export(runs, rows, title, args)
     return 0
 
 
-def _check(args: argparse.Namespace, defaults: argparse.ArgumentParser, sizes: list[int]) -> None:
+def _check(args: argparse.Namespace, defaults: argparse.ArgumentParser) -> None:
     given = {name for name, value in vars(args).items() if value != defaults.get_default(name)}
     if unused := sorted(given - _TAKEN - {"command", "run"}):
         cure = "use --esn0" if unused[0] in ("ebn0", "probability") else "leave that out"
         raise ValueError(f"{flags(unused)} cannot apply to --harq: {cure}")
-    if args.payload is None:
-        raise ValueError("--harq needs --payload: add that")
-    if len(sizes) > 1:
-        raise ValueError(f"--list-size has {len(sizes)} values: give --harq one")
-    if args.seed < 0:
-        raise ValueError(f"--seed is {args.seed}: use 0 or more")
-    farthest = max((value for values in args.esn0 for value in values), key=abs)
-    if abs(farthest) > MAX_EBN0_DB:
-        raise ValueError(f"--esn0 has {farthest:g}: use -{MAX_EBN0_DB} to {MAX_EBN0_DB} dB")
+    if missing := [name for name in ("payload", "esn0") if getattr(args, name) is None]:
+        raise ValueError(f"--harq needs {flags(missing)}: add that")
+
+
+def _trials(args: argparse.Namespace) -> dict[str, Trial]:
+    decoder = link_options.decoder_from_arguments(args)
+    if len(set(decoder["list_size"])) > 1:
+        raise ValueError(f"--list-size has {len(decoder['list_size'])} values: give --harq one")
+    link = link_options.link_from_arguments(args)
+    if fades(link) and not args.block_symbols:
+        # No block outlasts a round, so each round has one fade.
+        link = dataclasses.replace(link, block_symbols=max(args.harq))
+    crc = "crc11" if args.crc is None else args.crc
+    repeating = harq_codes(args.harq, args.payload, crc, "repeat")
+    families = harq_codes(args.harq, args.payload, crc), repeating, repeating[:1] * len(repeating)
+    return {
+        name: checked_trials(codes, link, **decoder)[0]
+        for name, codes in zip(_SCHEMES, families, strict=True)
+    }
+
+
+def _row(runs: list[Results], points: list[Point]) -> list[float]:
+    if not all(point.frames for point in points):
+        raise RuntimeError("time ran out before any frame was counted: raise --max-seconds")
+    first, place = points[0], (runs[0].link, runs[0].code.rate, points[0].ebn0_db)
+    return [
+        round(float(on_axis("esn0", *place)), 4) + 0.0,
+        *(run.throughput()[run.points.index(p)] for run, p in zip(runs, points, strict=True)),
+        float(capacity(*place)),
+        (first.frame_errors - first.undetected_errors) / first.frames,
+        first.undetected_errors / first.frames,
+    ]
+
+
+def _export(runs: list[Run], rows: list[list[float]], title: str, args: argparse.Namespace) -> None:
+    if args.csv:
+        cells = ([f"{value:.6g}" for value in row] for row in rows)
+        write_csv(args.csv, ["esn0_db", *_COLUMNS[1:]], cells)
+    if args.plot:
+        named = zip(runs, _SCHEMES, strict=True)
+        curves = [dataclasses.replace(one.results, label=name) for one, name in named]
+        plot_results(curves, args.plot, title=args.label or title, axis="esn0", panels=args.panels)

@@ -137,6 +137,21 @@ class Code:
         """Payload bits per bit sent."""
         return self.payload / self.length
 
+    @property
+    def frozen_positions(self) -> NDArray[np.int32]:
+        """The source positions that carry no message: constant, shortened or parity checks."""
+        return np.setdiff1d(np.arange(self.mother_length, dtype=np.int32), self.info_positions)
+
+    def generator_matrix(self) -> NDArray[np.uint8]:
+        """Return G, of shape (payload, length), with the CRC and the rate matching in it.
+
+        A frame is (payload @ G + offset) % 2. The offset is the frame of a payload of zeros, which
+        is all zeros unless the code has frozen ones or a CRC mask, as whitened codes do.
+        """
+        units = np.eye(self.payload + 1, self.payload, dtype=np.uint8)
+        frames, _ = native.Encoder(self._checked).encode(units)
+        return np.bitwise_xor(frames[:-1], frames[-1].copy(), out=frames[:-1])
+
     @functools.cached_property
     def mother(self) -> Code:
         """The same code before rate matching: all N code bits, then any extension bits."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._code.arguments import choice
-from .link import Link, bits_per_symbol, is_binary
+from .link import Link, bits_per_symbol, channel_name, is_binary
 
 Floats = NDArray[np.float64]
 
@@ -26,8 +26,8 @@ def checked_axis(axis: str | None, link: Link) -> str:
     axis = choice("axis", axis, AXES)
     if axis == "probability" and not is_binary(link):
         raise ValueError(
-            f"a probability does not describe the channel {link.channel!r}: use Eb/N0 or Es/N0, or"
-            " the channel 'bec' or 'bsc'"
+            f"a probability does not describe the channel {channel_name(link)!r}: use Eb/N0 or"
+            " Es/N0, or the channel 'bec' or 'bsc'"
         )
     return axis
 

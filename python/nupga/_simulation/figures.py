@@ -1,20 +1,22 @@
-"""Draws error-rate curves. Matplotlib and SciPy load only when a figure is drawn."""
+"""Draws simulated curves beside theory. Matplotlib and SciPy load only when a figure is drawn."""
 
 from __future__ import annotations
 
 import dataclasses
-import itertools
 import math
+import reprlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._code.arguments import choice
 from .._code.storage import FilePath
-from .axes import checked_axis, ebn0_db_at, highest_probability
+from . import bounds
+from .axes import Floats, checked_axis, ebn0_db_at, highest_probability
 from .labels import distinct_labels
-from .link import PLAIN, is_binary
+from .link import PLAIN, is_binary, is_own, warn_if_flat
 from .results import Results
 from .results_file import check_writable
 
@@ -22,17 +24,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_SUFFIXES = (".png", ".svg", ".pdf")
-# Okabe and Ito's colours, which colour-blind readers can tell apart. Markers help in print.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MARKERS = "os^DPX*h<"
-_AXIS_LABELS = {
+PANELS = {
+    "fer": "Frame error rate",
+    "ber": "Bit error rate",
+    "throughput": "Payload bits delivered a symbol",
+}
+AXIS_LABELS = {
     "ebn0": "Eb/N0 (dB)",
     "esn0": "Es/N0 (dB)",
     "probability": "Probability of erasure or error",
 }
-# The characters that fit across the figure.
-_LEGEND_WIDTH = 125
+_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def plot_results(
@@ -41,16 +43,19 @@ def plot_results(
     *,
     title: str | None = None,
     axis: str | None = None,
+    panels: str | Sequence[str] | None = None,
 ) -> Figure:
-    """Return a Matplotlib figure of FER and BER, and save it to path (PNG, SVG or PDF) if given.
+    """Return a Matplotlib figure of the runs, and save it to path (PNG, SVG or PDF) if given.
 
-    The FER has 95% error bars and the normal approximation, where the channel has one. The BER has
-    the uncoded link beside it. A point without errors shows as an upper bound. axis is "ebn0",
-    "esn0" or "probability"; by default the last if all channels are binary, and else the first.
+    panels is one or more of "fer", "ber" and "throughput"; by default the first two, or for HARQ
+    the last. The FER has 95% error bars and the normal approximation, where the channel has one.
+    A point without errors shows as an upper bound. The BER has the uncoded link beside it, and the
+    throughput the capacity. axis is "ebn0", "esn0" or "probability"; by default the last if all
+    channels are binary, the second for HARQ, and else the first.
     """
-    from matplotlib.figure import Figure
+    from .canvas import Canvas, add_legend, curve_styles, literal
 
-    runs = [runs] if isinstance(runs, Results) else list(runs)
+    runs = list(runs) if isinstance(runs, Iterable) else [runs]
     if not all(isinstance(run, Results) for run in runs):
         raise TypeError(
             "runs holds something else than Results: use what simulate() or load_results() returns"
@@ -59,27 +64,41 @@ def plot_results(
         raise ValueError("there are no points to plot: run a simulation first")
     if path is not None:
         check_figure_path(path)
-
+    is_harq = all(run.rounds for run in runs)
+    if panels is None:
+        panels = ["throughput"] if is_harq else ["fer", "ber"]
+    names = checked_panels(panels)
     if axis is None and not all(is_binary(run.link) for run in runs):
-        axis = "ebn0"
+        axis = "esn0" if is_harq else "ebn0"
     [axis] = {checked_axis(axis, run.link) for run in runs}
+    for run in runs:
+        warn_if_flat(run.code, run.link, stacklevel=2)
 
-    figure = Figure(figsize=(9.6, 4.4))
-    fer_axes, ber_axes = figure.subplots(1, 2, sharex=True)
-    styles = zip(itertools.cycle(COLOURS), itertools.cycle(MARKERS))
-    for run, label, style in zip(runs, distinct_labels(runs), styles, strict=False):
-        _draw_run(fer_axes, ber_axes, dataclasses.replace(run, label=label), axis, *style)
-    _draw_theory(fer_axes, ber_axes, runs, axis)
-    points = [point for run in runs for point in run.points]
-    lowest_fer = min(point.fer_interval[0] or point.fer_interval[1] for point in points)
-    _label_axes(fer_axes, axis, "Frame error rate", lowest_fer)
-    _label_axes(
-        ber_axes, axis, "Bit error rate", min((p.ber for p in points if p.ber), default=1e-6)
-    )
-    _add_legend(figure, [*fer_axes.lines, *ber_axes.lines], title)
+    figure = Canvas(figsize=(3.2 + 3.2 * len(names), 4.4))
+    all_axes = figure.subplots(1, len(names), sharex=True, squeeze=False)[0]
+    places = _span(all_axes[0], runs, axis)
+    for axes, name in zip(all_axes, names, strict=True):
+        for run, label, style in zip(runs, distinct_labels(runs), curve_styles(), strict=False):
+            style["label"] = literal(label) if axes is all_axes[0] else None
+            _draw_run(axes, name, run, axis, style)
+        {"fer": _finish_fer, "ber": _finish_ber, "throughput": _finish_throughput}[name](
+            axes, runs, axis, places
+        )
+        axes.set(xlabel=AXIS_LABELS[axis], ylabel=PANELS[name])
+        axes.grid(which="major", color="0.85")
+        axes.grid(which="minor", color="0.95")
+    add_legend(figure, [line for axes in all_axes for line in axes.lines], title)
     if path is not None:
-        figure.savefig(Path(path).expanduser(), dpi=110, bbox_inches="tight")
+        figure.savefig(path)
     return figure
+
+
+def checked_panels(panels: str | Sequence[str]) -> list[str]:
+    """Return the names of one or more panels."""
+    given = panels.split(",") if isinstance(panels, str) else panels
+    if not (isinstance(given, (list, tuple)) and given):
+        raise TypeError(f"panels is {reprlib.repr(panels)}: use names, such as 'fer'")
+    return list(dict.fromkeys(choice("panels", name, PANELS) for name in given))
 
 
 def check_figure_path(path: FilePath) -> None:
@@ -89,83 +108,85 @@ def check_figure_path(path: FilePath) -> None:
     check_writable(path)
 
 
-def _draw_run(
-    fer_axes: Axes, ber_axes: Axes, run: Results, axis: str, colour: str, marker: str
-) -> None:
-    line: dict[str, Any] = {"color": colour, "marker": marker, "markersize": 4, "linewidth": 1.2}
-    measured = [point for point in run.points if point.frame_errors]
-    place = dict(zip(run.points, run.sweep(axis), strict=True))
-    places, fer = [place[p] for p in measured], [p.fer for p in measured]
-    intervals = np.reshape([point.fer_interval for point in measured], (-1, 2))
-    fer_axes.plot(places, fer, label=_literal(run.label), **line)
-    fer_axes.errorbar(places, fer, abs(intervals.T - fer), fmt="none", ecolor=colour, capsize=2)
-    ber_axes.plot(places, [point.ber for point in measured], **line)
-
-    bounds = [(place[p], p.fer_interval[1]) for p in run.points if not p.frame_errors]
-    if bounds:
-        fer_axes.plot(*np.transpose(bounds), "v", color=colour, fillstyle="none")
-
-
-def _draw_theory(fer_axes: Axes, ber_axes: Axes, runs: Sequence[Results], axis: str) -> None:
-    from .bounds import has_normal_approximation, normal_approximation_fer, uncoded_ber
-
-    if not all(point.frame_errors for run in runs for point in run.points):
-        fer_axes.plot([], "kv", fillstyle="none", label="no errors: upper bound")
+def _span(axes: Axes, runs: Sequence[Results], axis: str) -> Floats:
+    """Set the axis to cover all points, and return the places at which to draw theory."""
     measured = [place for run in runs for place in run.sweep(axis)]
     first, last = min(measured), max(measured)
     margin = 0.04 * (last - first) or (0.1 * last if axis == "probability" else 1)
     places = np.linspace(first - margin, last + margin, 200)
-    fer_axes.set_xlim(places[0], places[-1])
+    axes.set_xlim(places[0], places[-1])
     if axis == "probability":
         places = places[(places > 0) & (places < min(highest_probability(r.link) for r in runs))]
+    return places
 
-    bounded = [run for run in runs if has_normal_approximation(run.link)]
-    sizes = dict.fromkeys((run.code.length, run.code.payload, run.link) for run in bounded)
-    for index, (length, payload, link) in enumerate(sizes):
+
+def _draw_run(axes: Axes, panel: str, run: Results, axis: str, style: dict[str, Any]) -> None:
+    if panel == "throughput":
+        axes.plot(run.sweep(axis), run.throughput(), **style)
+        return
+    place = dict(zip(run.points, run.sweep(axis), strict=True))
+    measured = [point for point in run.points if getattr(point, panel)]
+    places, rates = [place[p] for p in measured], [getattr(p, panel) for p in measured]
+    axes.plot(places, rates, **style)
+    if panel == "fer":
+        bars = abs(np.reshape([point.fer_interval for point in measured], (-1, 2)).T - rates)
+        axes.errorbar(places, rates, bars, fmt="none", ecolor=style["color"], capsize=2)
+        if upper := [(place[p], p.fer_interval[1]) for p in run.points if not p.frame_errors]:
+            axes.plot(*np.transpose(upper), "v", color=style["color"], fillstyle="none")
+
+
+def _finish_fer(axes: Axes, runs: Sequence[Results], axis: str, places: Floats) -> None:
+    points = [point for run in runs for point in run.points]
+    if not all(point.frame_errors for point in points):
+        axes.plot([], "kv", fillstyle="none", label="no errors: upper bound")
+    bounded = [run for run in runs if bounds.has_normal_approximation(run.link) and not run.rounds]
+    curves = {}
+    for length, payload, link in dict.fromkeys(
+        (r.code.length, r.code.payload, r.link) for r in bounded
+    ):
+        name = f"normal approximation ({length},{payload})" + ("" if link == PLAIN else f", {link}")
         ebn0_db = ebn0_db_at(axis, link, payload / length, places)
-        fer_axes.plot(
-            places,
-            normal_approximation_fer(length, payload, ebn0_db, link),
-            color="0.45",
-            linewidth=1,
-            dashes=(5, 2, *(1, 2) * index),
-            label=f"normal approximation ({length},{payload})"
-            + ("" if link == PLAIN else f", {link}"),
-        )
+        curves[name, link] = bounds.normal_approximation_fer(length, payload, ebn0_db, link)
+    _draw_theory(axes, places, curves, dash=5)
+    _scale_down_to(axes, min(p.fer_interval[0] or p.fer_interval[1] for p in points))
+
+
+def _finish_ber(axes: Axes, runs: Sequence[Results], axis: str, places: Floats) -> None:
     # Without a code, the length of a block does not matter.
-    links = dict.fromkeys(dataclasses.replace(run.link, block_symbols=1) for run in runs)
-    for index, link in enumerate(links):
-        ber_axes.plot(
-            places,
-            uncoded_ber(ebn0_db_at(axis, link, 1, places), link),
-            color="0.45",
-            dashes=(1, 1.65, *(3, 1.65) * index),
-            label=f"uncoded {'BPSK' if link == PLAIN else link}",
+    links = [dataclasses.replace(r.link, block_symbols=1) for r in runs if not is_own(r.link)]
+    curves = {
+        (f"uncoded {'BPSK' if link == PLAIN else link}", link): bounds.uncoded_ber(
+            ebn0_db_at(axis, link, 1, places), link
         )
+        for link in dict.fromkeys(links)
+    }
+    _draw_theory(axes, places, curves, dash=1)
+    _scale_down_to(axes, min((p.ber for run in runs for p in run.points if p.ber), default=1e-6))
 
 
-def _label_axes(axes: Axes, axis: str, name: str, lowest: float) -> None:
-    bottom = 10.0 ** math.floor(math.log10(0.8 * lowest))
-    axes.set(ylim=(bottom, 1.2), yscale="log", xlabel=_AXIS_LABELS[axis], ylabel=name)
-    axes.grid(which="major", color="0.85")
-    axes.grid(which="minor", color="0.95")
-
-
-def _add_legend(figure: Figure, lines: Sequence[Any], title: str | None) -> None:
-    if title:
-        figure.suptitle(_literal(title))
-    figure.tight_layout()
-    named = [line for line in lines if not line.get_label().startswith("_")]
-    longest = max(len(line.get_label()) for line in named)
-    figure.legend(
-        handles=named,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0.01),
-        ncol=min(max(_LEGEND_WIDTH // (longest + 8), 1), 3),
-        frameon=False,
+def _finish_throughput(axes: Axes, runs: Sequence[Results], axis: str, places: Floats) -> None:
+    known = [run for run in runs if not is_own(run.link)]
+    # Only on the axis of Eb/N0 does the curve depend on the rate.
+    cases = dict.fromkeys(
+        (dataclasses.replace(run.link, block_symbols=1), run.code.rate if axis == "ebn0" else 1)
+        for run in known
     )
+    curves = {}
+    for link, rate in cases:
+        name = "capacity" + (f", {link}" if len(cases) > 1 else "")
+        name += f", at rate {rate:.3g}" if len(cases) > 1 and axis == "ebn0" else ""
+        curves[name, link] = bounds.capacity(link, rate, ebn0_db_at(axis, link, rate, places))
+    _draw_theory(axes, places, curves, dash=9)
+    axes.set_ylim(bottom=0)
 
 
-def _literal(text: str) -> str:
-    """Keep Matplotlib from reading $ as mathematics, and from hiding a label that starts with _."""
-    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+def _draw_theory(axes: Axes, places: Floats, curves: dict[Any, Floats], dash: float) -> None:
+    from .canvas import THEORY_COLOUR
+
+    for number, ((name, _), curve) in enumerate(curves.items()):
+        dashes = (dash, 2, *(3 if dash == 1 else 1, 2) * number)
+        axes.plot(places, curve, color=THEORY_COLOUR, linewidth=1, dashes=dashes, label=name)
+
+
+def _scale_down_to(axes: Axes, lowest: float) -> None:
+    axes.set(ylim=(10.0 ** math.floor(math.log10(0.8 * lowest)), 1.2), yscale="log")

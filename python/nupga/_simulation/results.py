@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from .._code import Code
 from .axes import checked_axis, on_axis
-from .link import PLAIN, Link
+from .fit import SIGMAS, fit_near
+from .link import PLAIN, Link, bits_per_symbol
 
 MAX_COUNT = 2**63 - 1
 MAX_EBN0_DB = 100
 _TAIL = 0.025  # All intervals are 95% intervals.
-_SIGMAS = 1.96
 
 
 class Counts(NamedTuple):
@@ -26,11 +26,20 @@ class Counts(NamedTuple):
     frame_errors: int
     bit_errors: int
     undetected_errors: int
+    sent_bits: int = 0
+
+
+def total(parts: Iterable[Counts]) -> Counts:
+    """Return the sum of one or more counts."""
+    return Counts(*map(sum, zip(*parts, strict=True)))
 
 
 @dataclasses.dataclass(frozen=True)
 class Point:
-    """The counts at one Eb/N0. Points that differ only in the time they took are equal."""
+    """The counts at one Eb/N0. Points that differ only in the time they took are equal.
+
+    sent_bits counts the bits of all rounds for HARQ, and is 0 otherwise.
+    """
 
     ebn0_db: float
     payload: int
@@ -39,6 +48,7 @@ class Point:
     bit_errors: int = 0
     undetected_errors: int = 0
     seconds: float = dataclasses.field(default=0.0, compare=False)
+    sent_bits: int = 0
 
     @property
     def fer(self) -> float:
@@ -70,7 +80,11 @@ def add_counts(point: Point, counts: Counts) -> Point:
 
 @dataclasses.dataclass(frozen=True)
 class Results:
-    """The points of one code, link and decoder, by rising Eb/N0."""
+    """The points of one code, link and decoder, by rising Eb/N0.
+
+    decoder names the user's own, if one ran. For HARQ, rounds holds each round's code, and code is
+    the first. target_fer is the FER that a search placed the points around.
+    """
 
     code: Code
     list_size: int
@@ -80,6 +94,9 @@ class Results:
     points: tuple[Point, ...] = ()
     link: Link = PLAIN
     max_risk: float | None = None
+    decoder: str | None = None
+    rounds: tuple[Code, ...] = ()
+    target_fer: float | None = None
 
     def sweep(self, axis: str | None = None) -> list[float]:
         """Return where each point lies: as "ebn0" or "esn0" in dB, or as a "probability".
@@ -95,10 +112,20 @@ class Results:
         """Return the Eb/N0 that gives this FER and the half-width of its 95% interval, in dB.
 
         Interpolates log FER between the last two neighbouring points with errors that enclose it,
-        and returns None if there are none.
+        and returns None if there are none. After a search, it fits a line to the points near it.
         """
         check_fer("fer", fer)
+        if self.target_fer is not None and (line := fit_near(self.points, fer)) and line.is_close:
+            return line.ebn0_db, line.margin_db
         return crossing(self.points, fer, lambda point: point.fer)
+
+    def throughput(self) -> list[float]:
+        """Return the payload bits that each point delivered correctly for each symbol sent."""
+        bits = self.code.payload * bits_per_symbol(self.link)
+        return [
+            bits * (p.frames - p.frame_errors) / (p.sent_bits or p.frames * self.code.length)
+            for p in self.points
+        ]
 
 
 def crossing(
@@ -111,7 +138,7 @@ def crossing(
             fall, step = math.log(rate(left) / rate(right)), right.ebn0_db - left.ebn0_db
             share = math.log(rate(left) / target) / fall
             spread = math.hypot((1 - share) * _log_spread(left), share * _log_spread(right))
-            return left.ebn0_db + share * step, _SIGMAS * spread * step / fall
+            return left.ebn0_db + share * step, SIGMAS * spread * step / fall
     return None
 
 
@@ -127,10 +154,13 @@ def check_fer(name: str, fer: float) -> None:
         raise ValueError(f"{name} is {fer!r}: use a frame error rate between 0 and 1, such as 1e-4")
 
 
-def decoder_name(list_size: int, adaptive: bool, max_risk: float | None = None) -> str:
-    """Return a decoder's short name, such as "SC" or "adaptive L=32"."""
-    name = ("adaptive " if adaptive else "") + ("SC" if list_size == 1 else f"L={list_size}")
-    return name if max_risk is None else f"{name}, risk up to {max_risk:g}"
+def decoder_name(results: Results) -> str:
+    """Return the decoder's short name, such as "SC" or "adaptive L=32"."""
+    if results.decoder is not None:
+        return results.decoder
+    name = "SC" if results.list_size == 1 else f"L={results.list_size}"
+    name = f"adaptive {name}" if results.adaptive else name
+    return name if results.max_risk is None else f"{name}, risk up to {results.max_risk:g}"
 
 
 def _log_spread(point: Point) -> float:

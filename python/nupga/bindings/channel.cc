@@ -43,14 +43,18 @@ float estimate_noise(const constellation& self, const samples& received,
     return self.estimate_noise(received.data(), gains_for(received, gains), received.size());
 }
 
-samples fading_gains(py::ssize_t count, std::int64_t block_symbols, double k_factor,
-                     double dropouts, std::uint64_t seed) {
+samples take_gains(block_fading& self, py::ssize_t count) {
     samples gains(count);
-    block_fading({block_symbols, k_factor, dropouts}, seed).take(gains.mutable_data(), count);
+    {
+        const py::gil_scoped_release unlocked;
+        self.take(gains.mutable_data(), count);
+    }
     return gains;
 }
 
 } // namespace
+
+void bind_simulation(py::module_& module);
 
 PYBIND11_MODULE(_native_channel, module) {
     py::class_<constellation>(module, "Constellation")
@@ -61,5 +65,11 @@ PYBIND11_MODULE(_native_channel, module) {
         .def("map", &map)
         .def("demap", &demap)
         .def("estimate_noise", &estimate_noise);
-    module.def("fading_gains", &fading_gains);
+    py::class_<block_fading>(module, "BlockFading")
+        .def(py::init(
+            [](std::int64_t block_symbols, double k_factor, double dropouts, std::uint64_t seed) {
+                return block_fading({block_symbols, k_factor, dropouts}, seed);
+            }))
+        .def("take", &take_gains);
+    bind_simulation(module);
 }
