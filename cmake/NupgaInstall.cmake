@@ -34,6 +34,21 @@ function(path_between result from to)
     set(${result} "${path}" PARENT_SCOPE)
 endfunction()
 
+# Puts Highway's library and its licence beside ours, for machines that do not have it.
+function(bundle_highway)
+    find_package(hwy REQUIRED)
+    get_target_property(type hwy::hwy TYPE)
+    get_target_property(library hwy::hwy LOCATION)
+    if(type STREQUAL SHARED_LIBRARY)
+        file(REAL_PATH "${library}" library)
+        install(FILES "${library}" DESTINATION "${library_dir}"
+                RENAME libhwy.so.${hwy_VERSION_MAJOR})
+        set_target_properties(gnuradio-nupga PROPERTIES INSTALL_RPATH $ORIGIN)
+    endif()
+    install(FILES /usr/share/doc/libhwy-dev/copyright DESTINATION "${data_dir}/doc/gr-nupga"
+            RENAME LICENSE.highway OPTIONAL)
+endfunction()
+
 install(TARGETS gnuradio-nupga EXPORT targets LIBRARY DESTINATION "${library_dir}")
 install(FILES README.md LICENSE DESTINATION "${data_dir}/doc/gr-nupga")
 install(DIRECTORY docs DESTINATION "${data_dir}/doc/gr-nupga")
@@ -44,13 +59,18 @@ if(NUPGA_PYTHON)
     path_between(to_library "${package_dir}" "${library_dir}")
     set_target_properties(${modules} PROPERTIES INSTALL_RPATH "$ORIGIN/${to_library}")
     install(TARGETS ${modules} LIBRARY DESTINATION "${package_dir}")
+    if(NUPGA_GNURADIO)
+        install(DIRECTORY grc/ DESTINATION "${data_dir}/gnuradio/grc/blocks"
+                FILES_MATCHING PATTERN *.yml)
+        install(DIRECTORY examples/ DESTINATION "${data_dir}/gnuradio/examples/nupga"
+                PATTERN __pycache__ EXCLUDE)
+    else()
+        set(left_out PATTERN _gnuradio EXCLUDE PATTERN radio EXCLUDE)
+        bundle_highway()
+    endif()
     install(DIRECTORY python/nupga/ DESTINATION "${package_dir}"
             PATTERN bindings EXCLUDE
-            PATTERN __pycache__ EXCLUDE)
-    install(DIRECTORY grc/ DESTINATION "${data_dir}/gnuradio/grc/blocks"
-            FILES_MATCHING PATTERN *.yml)
-    install(DIRECTORY examples/ DESTINATION "${data_dir}/gnuradio/examples/nupga"
-            PATTERN __pycache__ EXCLUDE)
+            PATTERN __pycache__ EXCLUDE ${left_out})
 
     if(SKBUILD)
         # pip puts its own interpreter in place of this word.

@@ -17,8 +17,10 @@ endforeach()
 nupga_add_python_module(codec)
 nupga_add_python_module(channel)
 nupga_add_python_module(files)
-nupga_add_python_module(blocks fec)
-nupga_add_python_module(packets)
+if(NUPGA_GNURADIO)
+    nupga_add_python_module(blocks fec)
+    nupga_add_python_module(packets)
+endif()
 
 # The commands that scripts/run puts first on PATH.
 function(add_build_command name arguments)

@@ -1,7 +1,12 @@
 # The codec: plain C++ with no GNU Radio in it. -DNUPGA_GNURADIO=OFF builds it alone.
 
-find_package(hwy 1.0 REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
+find_package(hwy 1.0 QUIET)
+find_package(nlohmann_json 3.9 QUIET)
+if(NOT hwy_FOUND OR NOT nlohmann_json_FOUND)
+    message(FATAL_ERROR "Building needs Highway 1.0 and nlohmann-json 3.9, or later ones. Install "
+                        "libhwy-dev and nlohmann-json3-dev, or add their prefix to CMAKE_PREFIX_PATH. "
+                        "A wheel that `pip wheel` makes on another machine needs neither.")
+endif()
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)

@@ -1,5 +1,6 @@
 """Polar codes of any length and rate for GNU Radio."""
 
+from . import _standalone
 from ._channel import demodulate, fade, modulate
 from ._code import Code
 from ._code.files import load
@@ -15,43 +16,45 @@ from ._design import (
     polarize,
     precoded,
 )
-from ._gnuradio import companion as _companion  # noqa: F401
-from ._gnuradio.messages import (
-    burst_receiver,
-    burst_transmitter,
-    harq_decoder,
-    harq_encoder,
-    packet_decoder,
-    packet_encoder,
-    pdu_decoder,
-    pdu_encoder,
-)
-from ._gnuradio.streams import (
-    awgn_channel_cc,
-    awgn_channel_ff,
-    ber_sink_b,
-    bit_source_b,
-    bpsk_demod_cf,
-    bpsk_demod_ff,
-    bpsk_mod_bc,
-    bpsk_mod_bf,
-    decoder_bb,
-    decoder_fb,
-    demodulator_cf,
-    encoder_bb,
-    fading_channel_cc,
-    fec_decoder,
-    fec_encoder,
-    link_bb,
-    modulator_bc,
-    rate_matcher_bb,
-    rate_recovery_ff,
-    reference_decoder_fb,
-    soft_decoder_ff,
-)
 from ._reference import ReferenceDecoder
 from ._simulation import Link, Point, Results, load_results, plot_results, simulate
 from ._version import __version__
+
+if not _standalone.STANDALONE:
+    from ._gnuradio import companion as _companion  # noqa: F401
+    from ._gnuradio.messages import (
+        burst_receiver,
+        burst_transmitter,
+        harq_decoder,
+        harq_encoder,
+        packet_decoder,
+        packet_encoder,
+        pdu_decoder,
+        pdu_encoder,
+    )
+    from ._gnuradio.streams import (
+        awgn_channel_cc,
+        awgn_channel_ff,
+        ber_sink_b,
+        bit_source_b,
+        bpsk_demod_cf,
+        bpsk_demod_ff,
+        bpsk_mod_bc,
+        bpsk_mod_bf,
+        decoder_bb,
+        decoder_fb,
+        demodulator_cf,
+        encoder_bb,
+        fading_channel_cc,
+        fec_decoder,
+        fec_encoder,
+        link_bb,
+        modulator_bc,
+        rate_matcher_bb,
+        rate_recovery_ff,
+        reference_decoder_fb,
+        soft_decoder_ff,
+    )
 
 __all__ = [
     "Code",
@@ -108,3 +111,6 @@ __all__ = [
     "simulate",
     "soft_decoder_ff",
 ]
+
+if _standalone.STANDALONE:
+    globals().update({n: _standalone.stand_in(n) for n in __all__ if n not in globals()})

@@ -18,6 +18,7 @@ from pathlib import Path
 # Not resolved: in a build tree the package is made of links.
 PACKAGE = Path(__file__).absolute().parents[1]
 PACKAGES_DIR = PACKAGE.parents[1]
+STANDALONE = not (PACKAGE / "_gnuradio").is_dir()
 
 _WHERE_IS_NUPGA = "from gnuradio import nupga; print(nupga.__path__[0])"
 _BLOCK_PATH = """
@@ -47,16 +48,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Print a line for each check, and return 1 if there was a fault."""
-    # Each of these is needed by all that follows it.
-    basics = {"Python": _python, "NumPy": _numpy, "GNU Radio": _gnuradio, "gr-nupga": _nupga}
+    # Each of the basics is needed by all that follows it.
+    basics: dict[str, Callable[[], str]]
+    checks: dict[str, Callable[[], str]] = {"SIMD target": _simd_target}
+    libraries = ["SciPy", "Matplotlib", "Numba", "tqdm"]
+    if STANDALONE:
+        basics = {"Python": _interpreter, "NumPy": partial(_library, "numpy"), "gr-nupga": _nupga}
+    else:
+        basics = {"Python": _python, "NumPy": _numpy, "GNU Radio": _gnuradio, "gr-nupga": _nupga}
+        checks |= {"GRC import": _grc_import, "GRC blocks": _grc_blocks}
+        libraries.append("soundfile")
     if not all(_report(name, check) for name, check in basics.items()):
         return 1
-    checks: dict[str, Callable[[], str]] = {
-        "SIMD target": _simd_target,
-        "GRC import": _grc_import,
-        "GRC blocks": _grc_blocks,
-        **{n: partial(_library, n.lower()) for n in ("SciPy", "Matplotlib", "Numba", "tqdm")},
-    }
+    checks |= {name: partial(_library, name.lower()) for name in libraries}
     healthy = [_report(name, check) for name, check in checks.items()]
     return 0 if all(healthy) else 1
 
@@ -97,6 +101,10 @@ def _export(variable: str, directory: Path) -> str:
     return f"export {variable}={shlex.quote(str(directory))}${{{variable}:+:${variable}}}"
 
 
+def _interpreter() -> str:
+    return f"{platform.python_version()}, {sys.executable}"
+
+
 def _python() -> str:
     if shutil.which("grcc"):
         cure = f"use {_grc_python()[-1]}, or a venv made by it with --system-site-packages"
@@ -106,7 +114,7 @@ def _python() -> str:
         _ask("from importlib.util import find_spec; find_spec('gnuradio.gr').origin", cure)
     except Fault:
         raise Fault(f"{sys.executable} has no GNU Radio", cure) from None
-    return f"{platform.python_version()}, {sys.executable}"
+    return _interpreter()
 
 
 def _gnuradio() -> str:
@@ -132,8 +140,9 @@ def _numpy() -> str:
 
 def _nupga() -> str:
     cure = "build and install gr-nupga again, as after every upgrade of GNU Radio or Python"
-    version = _ask("from gnuradio import nupga; nupga.encoder_bb; print(nupga.__version__)", cure)
-    return f"{version}, {PACKAGE}"
+    version = _ask("from gnuradio import nupga; print(nupga.__version__)", cure)
+    kind = " without GNU Radio, so with no blocks" if STANDALONE else ""
+    return f"{version}{kind}, {PACKAGE}"
 
 
 def _simd_target() -> str:
@@ -173,4 +182,6 @@ def _grc_blocks() -> str:
 
 def _library(name: str) -> str:
     program = f"import {name}; print({name}.__version__)"
+    if STANDALONE:
+        return _ask(program, f"{sys.executable} -m pip install --upgrade {name}")
     return _ask(program, f"sudo apt-get install python3-{name}, and remove any copy made by pip")

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from .._standalone import STANDALONE, needs_gnuradio
 from .._version import __version__
 
 # Each is a module here with add_arguments(parser) and run(args) -> exit status. The first line of
@@ -36,6 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not words:
         parser.print_help()
         return 2
+    if STANDALONE and words[0] in _RADIO:
+        print(needs_gnuradio(f"nupga {words[0]}"), file=sys.stderr)
+        return 1
     args = parser.parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Notes and labels may hold characters that the locale lacks.
@@ -64,6 +68,9 @@ def _make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"nupga {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name in COMMANDS:
+        if STANDALONE and name in _RADIO:
+            commands.add_parser(name, help="Needs a build with GNU Radio.")
+            continue
         module = importlib.import_module(
             f".radio.{name}" if name in _RADIO else f".{name}", __package__
         )
