@@ -1,6 +1,7 @@
 """Reads and writes recordings of complex samples: SigMF, WAV and raw."""
 
-from .files import FORMATS, created, files_of, open_recording, write_recording
+from .files import created, files_of, open_recording, write_recording
+from .names import FORMATS
 from .recording import Rates, Recording, Samples
 
 __all__ = [

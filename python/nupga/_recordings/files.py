@@ -1,30 +1,21 @@
-"""Tells a recording's format from its name, and opens or writes its files."""
+"""Opens or writes a recording's files, in the format that was given or that their name tells."""
 
-import os
-import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from io import BufferedReader
-from pathlib import Path
-from typing import IO, cast
+from dataclasses import replace
+from pathlib import Path, PurePath
+from typing import IO
 
 import numpy as np
 
-from .._code.storage import read_bounded, write_atomically
-from . import sigmf, wav
-from .recording import Rates, Recording, Samples, to_bytes
+from .._code.storage import write_atomically
+from . import names, sigmf, wav
+from .names import FORMATS, RAW_TYPES
+from .recording import Rates, Recording, Samples, from_bytes, length_of, to_bytes
+from .sound_files import is_sound_file, read_sound_file
+from .sources import Source
 
-_RAW_TYPES = {"cf32": "<f4", "cs16": "<i2", "cs8": "i1", "cu8": "u1"}
-FORMATS = ("sigmf", "wav", *_RAW_TYPES)
-
-_SUFFIXES = {
-    **{f".{name}": name for name in FORMATS},
-    **dict.fromkeys((sigmf.META, sigmf.DATA), "sigmf"),
-    **dict.fromkeys((".cfile", ".fc32"), "cf32"),
-    **dict.fromkeys((".sc16", ".ci16"), "cs16"),
-    **dict.fromkeys((".sc8", ".ci8"), "cs8"),
-}
 _STANDARD_STREAM = "-"
 
 
@@ -32,7 +23,7 @@ def files_of(name: str, given_format: str | None) -> list[str]:
     """Return the names of the files that a recording has, or may have."""
     if name == _STANDARD_STREAM:
         return []
-    if _named_format(name, given_format) == "sigmf":
+    if (given_format or names.plain_format(name)) == "sigmf":
         return sorted({name, *(str(_beside(name, end)) for end in (sigmf.META, sigmf.DATA))})
     return [name]
 
@@ -42,23 +33,23 @@ def open_recording(name: str, given_format: str | None = None) -> Iterator[Recor
     """Open a recording, or for "-" the standard input."""
     with ExitStack() as stack:
 
-        def opened(path: Path) -> BufferedReader:
-            return stack.enter_context(path.open("rb"))
+        def opened(path: str | Path) -> Source:
+            file = stack.enter_context(Path(path).expanduser().open("rb"))
+            source = Source.of_file(str(path), file)
+            return source.decompressed(stack) if names.is_compressed(str(path)) else source
 
-        path = Path(name).expanduser()
-        if path.suffix.lower() == sigmf.ARCHIVE and given_format in (None, "sigmf"):
-            yield sigmf.read_archive(name, opened(path))
-        elif name != _STANDARD_STREAM and _named_format(name, given_format) == "sigmf":
-            meta = _beside(name, sigmf.META)
-            text = read_bounded(meta, sigmf.MAX_META_BYTES)
-            description = sigmf.read_description(str(meta), text)
+        if name == _STANDARD_STREAM:
+            source = Source.of_file(name, sys.stdin.buffer)
+            yield replace(_read_single(source, name, given_format), is_live=source.size is None)
+        elif names.is_archive(name) and given_format in (None, "sigmf"):
+            yield _read_archive(name, opened(name).members(stack))
+        elif (given_format or names.plain_format(name)) == "sigmf":
+            description = sigmf.read_description(opened(_beside(name, sigmf.META)))
             data = _beside(name, sigmf.DATA)
-            data = data.with_name(description.dataset or data.name)
-            yield description.recording(str(data), opened(data), data.stat().st_size)
-        elif name == _STANDARD_STREAM:
-            yield _read_single(name, cast(BufferedReader, sys.stdin.buffer), given_format)
+            yield description.recording(opened(data.with_name(description.dataset or data.name)))
         else:
-            yield _read_single(name, opened(path), given_format)
+            recording = _read_single(opened(name), names.without_compression(name), given_format)
+            yield replace(recording, is_live=not Path(name).expanduser().is_file())
 
 
 def write_recording(
@@ -87,7 +78,7 @@ def write_recording(
         write_atomically(_beside(name, sigmf.META), sigmf.description_text(rates, length))
     else:
         with created(name) as file:
-            file.writelines(to_bytes(piece, np.dtype(_RAW_TYPES[chosen])) for piece in counted())
+            file.writelines(to_bytes(piece, np.dtype(RAW_TYPES[chosen])) for piece in counted())
     return length
 
 
@@ -101,13 +92,9 @@ def created(name: str) -> Iterator[IO[bytes]]:
             yield file
 
 
-def _named_format(name: str, given: str | None) -> str | None:
-    return given or _SUFFIXES.get(Path(name).suffix.lower())
-
-
 def _format_of(name: str, given: str | None) -> str:
     """Return the format that was given, or else the one that the name's ending stands for."""
-    found = _named_format(name, given)
+    found = given or names.plain_format(name) or names.foreign_format(name)
     if found is None:
         raise ValueError(
             f"the format of {name} is unclear from its name: give --format, one of "
@@ -120,15 +107,42 @@ def _format_of(name: str, given: str | None) -> str:
 
 def _beside(name: str, suffix: str) -> Path:
     path = Path(name).expanduser()
-    is_sigmf = _named_format(name, None) == "sigmf"
+    is_sigmf = names.plain_format(name) == "sigmf"
     return path.with_suffix(suffix) if is_sigmf else Path(f"{path}{suffix}")
 
 
-def _read_single(name: str, file: BufferedReader, given_format: str | None) -> Recording:
-    is_wav = given_format is None and wav.is_wav(file.peek(12))
-    chosen = "wav" if is_wav else _format_of(name, given_format)
+def _read_archive(name: str, members: dict[PurePath, Callable[[], Source]]) -> Recording:
+    metas = [path for path in members if path.suffix == sigmf.META]
+    if len(metas) == 1:
+        description = sigmf.read_description(members[metas[0]]())
+        datas = [path for path in members if path.name == description.dataset]
+        datas = datas or [path for path in members if path.suffix == sigmf.DATA]
+        if len(datas) == 1:
+            return description.recording(members[datas[0]]())
+    elif len(members) == 1:
+        [(path, opened)] = members.items()
+        return _read_single(opened(), f"{name}/{path}", None)
+    raise ValueError(
+        f"{name} holds {len(members)} file(s) that are not one recording: unpack it, and name one"
+    )
+
+
+def _read_single(source: Source, name: str, given_format: str | None) -> Recording:
+    """Read a recording that is one file, which has this name once it is unpacked."""
+    start = source.peek(12) if given_format in (None, "wav") else b""
+    if is_sound_file(start):
+        return read_sound_file(source)
+    chosen = "wav" if wav.is_wav(start) else _format_of(name, given_format)
     if chosen == "wav":
-        return wav.read_wav(name, file)
-    status = os.fstat(file.fileno())
-    size = status.st_size - file.tell() if stat.S_ISREG(status.st_mode) else None
-    return Recording(name, file, np.dtype(_RAW_TYPES[chosen]), size, Rates())
+        return wav.read_wav(source)
+    if chosen == "sigmf":
+        raise ValueError(f"{source.name} is one half of a SigMF recording: unpack both")
+    part_type = np.dtype(RAW_TYPES[chosen])
+    return Recording(
+        source.name,
+        lambda: from_bytes(source.name, source.pieces(), part_type),
+        length_of(source.size, part_type),
+        Rates(),
+        guessed_format=None if given_format else names.foreign_format(name),
+        guessed_sample_rate=names.sample_rate_in(name),
+    )

@@ -1,8 +1,7 @@
 """A stream of samples in a file, whatever describes it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from io import BufferedIOBase
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +9,9 @@ from numpy.typing import NDArray
 
 Samples = NDArray[np.complex64]
 
-_PIECE_BYTES = 2**20
+# NumPy has no integer of 24 bits.
+INT24 = np.dtype([("low", "u1"), ("high", "<i2")])
+PADDED_INT24 = np.dtype([*INT24.descr, ("padding", "u1")])
 
 
 class Rates(NamedTuple):
@@ -23,43 +24,41 @@ class Rates(NamedTuple):
 
 @dataclass
 class Recording:
-    """An open file, at its first sample."""
+    """An open recording, which can be read once."""
 
     name: str
-    file: BufferedIOBase
-    # The type of a sample's real or imaginary part.
-    part_type: np.dtype[Any]
-    # How many bytes of samples there should be, if that is known.
-    size: int | None
+    # Yields the samples at full scale 1. If the file is cut, it raises ValueError after them.
+    pieces: Callable[[], Iterator[Samples]]
+    # About how many samples there are. A pipe does not tell.
+    length: int | None
     rates: Rates
+    # Whether it comes through a pipe, and so may never end.
+    is_live: bool = False
+    # What only the conventions of other programs' file names tell.
+    guessed_format: str | None = None
+    guessed_sample_rate: float | None = None
 
-    @property
-    def length(self) -> int | None:
-        """Return how many samples there should be, if that is known."""
-        return None if self.size is None else self.size // (2 * self.part_type.itemsize)
 
-    def pieces(self) -> Iterator[Samples]:
-        """Yield the samples at full scale 1. If the file is cut, raise ValueError after them."""
-        width = 2 * self.part_type.itemsize
-        done, rest = 0, b""
-        while data := self.file.read1(self._next_size(done)):
-            done += len(data)
-            data = rest + data
-            whole = len(data) // width
-            rest = data[whole * width :]
-            yield _from_parts(np.frombuffer(data, self.part_type, 2 * whole))
-        if self.size is not None and done < self.size:
-            raise ValueError(
-                f"{self.name} is cut: it should have {self.size} bytes of samples, and has {done}"
-            )
-        if rest:
-            raise ValueError(
-                f"{self.name} is cut, or of another format: it ends {len(rest)} bytes into a "
-                f"sample of {width}"
-            )
+def length_of(size: int | None, part_type: np.dtype[Any]) -> int | None:
+    """Return how many samples there are in `size` bytes."""
+    return None if size is None else size // (2 * part_type.itemsize)
 
-    def _next_size(self, done: int) -> int:
-        return _PIECE_BYTES if self.size is None else min(_PIECE_BYTES, self.size - done)
+
+def from_bytes(
+    name: str, pieces: Iterable[bytes], part_type: np.dtype[Any], *, ends_whole: bool = True
+) -> Iterator[Samples]:
+    """Yield the samples in these bytes, whose real and imaginary parts have this type."""
+    width, rest = 2 * part_type.itemsize, b""
+    for piece in pieces:
+        data = rest + piece
+        whole = len(data) // width
+        rest = data[whole * width :]
+        yield _from_parts(np.frombuffer(data, part_type, 2 * whole))
+    if rest and ends_whole:
+        raise ValueError(
+            f"{name} is cut, or of another format: it ends {len(rest)} bytes into a sample of "
+            f"{width}"
+        )
 
 
 def to_bytes(samples: Samples, part_type: np.dtype[Any]) -> bytes:
@@ -72,6 +71,8 @@ def to_bytes(samples: Samples, part_type: np.dtype[Any]) -> bytes:
 
 
 def _from_parts(parts: NDArray[Any]) -> Samples:
+    if parts.dtype in (INT24, PADDED_INT24):
+        parts = parts["high"].astype(np.int32) << 16 | parts["low"].astype(np.int32) << 8
     with np.errstate(all="ignore"):
         values = parts.astype(np.float32)
     if parts.dtype.kind != "f":

@@ -1,21 +1,24 @@
-"""SigMF recordings: a file of samples beside one of JSON, or both in a tar archive."""
+"""SigMF recordings: a file of samples beside one of JSON."""
 
 import json
 import re
 import reprlib
-import tarfile
-from io import BufferedIOBase
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .recording import Rates, Recording
+from .._code.storage import decoded
+from .recording import Rates, Recording, from_bytes, length_of
+from .sources import Source
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
-MAX_META_BYTES = 2**26
 
-_DATATYPE = re.compile(r"c([fiu])(?:(?<=[iu])8(?:_[lb]e)?|((?<=[iu])16|32|(?<=f)64)_([lb])e)")
+_MAX_META_BYTES = 2**26
+_DATATYPE = re.compile(
+    r"([cr])([fiu])(?:(?<=[iu])8(?:_[lb]e)?|((?<=[iu])16|32|(?<=f)64)_([lb])e)",
+)
 _RATE_KEYS = ("core:sample_rate", "nupga:samples_per_symbol", "nupga:roll_off")
 
 
@@ -26,51 +29,52 @@ class Description(NamedTuple):
     rates: Rates
     # The name of a file of samples that is not named as the metadata is.
     dataset: str | None
-    header_bytes: int
+    # The first sample of each capture, and the bytes ahead of it that are no samples.
+    headers: list[tuple[int, int]]
     trailing_bytes: int
-    # The last sample that a capture or an annotation refers to, plus 1.
+    # The last sample that an annotation refers to, plus 1.
     least_length: int
 
-    def recording(self, name: str, file: BufferedIOBase, size: int) -> Recording:
-        """Return the recording in the next `size` bytes of the file."""
-        file.seek(min(self.header_bytes, size), 1)
-        size -= self.header_bytes + self.trailing_bytes
-        size = max(size, 2 * self.part_type.itemsize * self.least_length)
-        return Recording(name, file, self.part_type, size, self.rates)
+    def recording(self, source: Source) -> Recording:
+        """Return the recording whose samples the source has."""
+        return Recording(
+            source.name,
+            lambda: from_bytes(source.name, self._data(source), self.part_type),
+            length_of(source.size, self.part_type),
+            self.rates,
+        )
+
+    def _data(self, source: Source) -> Iterator[bytes]:
+        width, skipped = 2 * self.part_type.itemsize, 0
+        end = 2**63 if source.size is None else source.size - self.trailing_bytes
+        # A capture beyond the end counts for nothing, as the standard says.
+        for first, header_bytes in self.headers:
+            yield from source.pieces(min(first * width + skipped, end) - source.position)
+            start = source.position
+            source.skip(min(header_bytes, end - start))
+            skipped += source.position - start
+        yield from source.pieces(end - source.position)
+        if (size := source.position - skipped) < width * self.least_length:
+            raise ValueError(
+                f"{source.name} is cut: it should have {width * self.least_length} bytes of "
+                f"samples, and has {size}"
+            )
 
 
-def read_description(name: str, data: bytes) -> Description:
+def read_description(source: Source) -> Description:
     """Parse the metadata."""
+    data = source.read(_MAX_META_BYTES)
+    if source.peek(1):
+        raise ValueError(f"{source.name} is too large for SigMF metadata: check its name")
     try:
         # A description in a legacy code page does no harm to the fields that matter.
-        document = json.loads(data.decode(json.detect_encoding(data), errors="replace"))
+        document = json.loads(decoded(data))
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"{name} is cut, or no JSON: {error}") from None
+        raise ValueError(f"{source.name} is cut, or no JSON: {error}") from None
     try:
         return _describe(document)
     except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
-
-
-def read_archive(name: str, file: BufferedIOBase) -> Recording:
-    """Find the one recording in an archive."""
-    try:
-        with tarfile.open(fileobj=file, mode="r:") as archive:
-            members = [member for member in archive if member.isfile() and not member.issparse()]
-    except (tarfile.TarError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} is cut, or no uncompressed SigMF archive: {error}") from None
-    # macOS adds a hidden file for each real one.
-    members = [member for member in members if not Path(member.name).name.startswith("._")]
-    metas, datas = ([m for m in members if m.name.endswith(end)] for end in (META, DATA))
-    if len(metas) != 1 or len(datas) != 1:
-        raise ValueError(
-            f"{name} holds {len(metas)} {META} and {len(datas)} {DATA} files: unpack it with tar, "
-            "and name one"
-        )
-    file.seek(metas[0].offset_data)
-    description = read_description(name, file.read(min(max(metas[0].size, 0), MAX_META_BYTES)))
-    file.seek(datas[0].offset_data)
-    return description.recording(name, file, max(datas[0].size, 0))
+        raise ValueError(f"{source.name}: {error}") from None
 
 
 def description_text(rates: Rates, length: int) -> str:
@@ -93,31 +97,35 @@ def _describe(document: Any) -> Description:
         raise ValueError('it has no object "global", so it is no SigMF metadata')
     datatype = fields.get("core:datatype")
     match = _DATATYPE.fullmatch(datatype) if isinstance(datatype, str) else None
-    if not match:
+    channels = _count(fields, "core:num_channels") or 1
+    if not match or (match[1] == "r" and channels != 2):
         raise ValueError(
-            f"core:datatype is {reprlib.repr(datatype)}: use complex samples, such as cf32_le"
+            f"core:datatype is {reprlib.repr(datatype)}, in {channels} channel(s): use complex "
+            "samples, such as cf32_le, or I and Q as two real channels"
         )
-    kind, bits, order = match.groups()
+    _, kind, bits, order = match.groups()
     part_type = np.dtype(f"{'>' if order == 'b' else '<'}{kind}{int(bits or 8) // 8}")
-    if (channels := _count(fields, "core:num_channels")) > 1:
+    if match[1] == "c" and channels > 1:
         raise ValueError(f"core:num_channels is {channels}: save one channel alone")
     dataset = fields.get("core:dataset")
     if dataset is not None and not (isinstance(dataset, str) and Path(dataset).name == dataset):
         raise ValueError(f"core:dataset is {reprlib.repr(dataset)}: name a file in the same folder")
 
     captures, annotations = (_segments(document, key) for key in ("captures", "annotations"))
-    headers = [_count(capture, "core:header_bytes") for capture in captures]
-    if any(headers[1:]):
-        raise ValueError("core:header_bytes puts headers among the samples: save it without them")
+    offset = _count(fields, "core:offset")
+    headers = [
+        (_count(capture, "core:sample_start") - offset, _count(capture, "core:header_bytes"))
+        for capture in captures
+    ]
     ends = [_count(s, "core:sample_start") + _count(s, "core:sample_count") for s in annotations]
-    ends += [_count(capture, "core:sample_start") for capture in captures]
     return Description(
         part_type,
         Rates(*(_positive(fields, key) for key in _RATE_KEYS)),
         dataset,
-        sum(headers),
+        # The first header opens the file, wherever its capture is said to start.
+        [(first * bool(index), size) for index, (first, size) in enumerate(headers)],
         _count(fields, "core:trailing_bytes"),
-        max(0, max(ends, default=0) - _count(fields, "core:offset")),
+        max(ends, default=0) - offset,
     )
 
 

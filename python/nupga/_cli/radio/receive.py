@@ -2,142 +2,174 @@
 
 import argparse
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
+
 from ..._code.arguments import whole_number
+from ..._gnuradio.hearing import Tuner, Wording, advice, checked_shift
 from ..._gnuradio.messages.rounds import SEQUENCE_NUMBERS
-from ..._native_packets import BurstReceiver, ReceivedBurst, RoundHeader, Status
-from ..._recordings import Recording, created, files_of, open_recording
+from ..._native_packets import ReceivedBurst
+from ..._recordings import Recording, Samples, created, files_of, open_recording
+from ..._simulation.figures import check_figure_path
 from .. import run_options
-from . import signal_options
+from . import signal_options, table
+from .ordered_output import OrderedOutput
+from .picture import Picture
 from .signal_options import counted
+from .tally import Tally
 
-_SHOWN_BYTES = 24
-
-
-class _Tally:
-    """Counts packets, not bursts: a round that fails is no loss if another one delivers."""
-
-    def __init__(self) -> None:
-        self.good = 0
-        self._lost = 0
-        self._open_sequences: set[int] = set()
-        # Bursts without a readable header since the last with one, and that one's round.
-        self._nameless = 0
-        self._last: RoundHeader | None = None
-
-    def failed(self) -> int:
-        return self._lost + self._nameless + len(self._open_sequences)
-
-    def add(self, burst: ReceivedBurst) -> None:
-        self.good += burst.status == Status.good
-        if (header := burst.round) is None:
-            self._nameless += burst.status == Status.bad_header
-            self._lost += burst.status not in (Status.good, Status.bad_header)
-            return
-        # Between the same or neighbouring numbers, a burst was a round of one of the two.
-        if self._last:
-            explained = (header.sequence - self._last.sequence) % SEQUENCE_NUMBERS <= 1
-        else:
-            explained = self._nameless <= header.round
-        self._lost += 0 if explained else self._nameless
-        self._nameless, self._last = 0, header
-        if burst.status in (Status.good, Status.duplicate):
-            self._open_sequences.discard(header.sequence)
-        else:
-            self._open_sequences.add(header.sequence)
+_SHOWN_GAPS = 8
+# The picture has a value of the noise floor for each piece.
+_LONGEST_PIECE = 2**16
+_WORDING = Wording(
+    "--samples-per-symbol {}",
+    "--max-carrier-offset {}",
+    "--frequency-offset {}",
+    "--sample-rate {}",
+    "--symbol-rate {}",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recording", metavar="RECORDING", help="SigMF, WAV or raw samples; - is the standard input")
     add("--output", metavar="FILE", help="gets the packets' bytes; - is the standard output")
+    add("--plot", metavar="FIGURE", help="draw what was heard to a .png, .svg or .pdf file")
     add("--list-size", type=int, default=8, metavar="L", help="the longest list (default: 8)")
+    add(
+        "--frequency-offset",
+        type=signal_options.signed,
+        default=0.0,
+        metavar="HZ",
+        help="where the signal lies from the recording's centre, such as -100k (default: 0)",
+    )
     add(
         "--max-carrier-offset",
         type=float,
         default=0.02,
         metavar="CYCLES",
-        help="how far to search, as a share of the symbol rate (default: 0.02)",
+        help="how far to search from there, as a share of the symbol rate (default: 0.02)",
     )
     signal_options.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
     lines = sys.stderr if args.output == "-" else sys.stdout
-    tally = _Tally()
+    tally = Tally()
     with ExitStack() as stack:
         recording = stack.enter_context(open_recording(args.recording, args.format))
-        sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, recording.rates)
-        list_size = whole_number("--list-size", args.list_size)
-        receiver = BurstReceiver(samples_per_symbol, roll_off, list_size, args.max_carrier_offset)
-        if args.output != "-":
-            inputs = [recording.name, *files_of(args.recording, args.format)]
-            run_options.check_distinct([args.output], inputs)
-        output = stack.enter_context(created(args.output)) if args.output else None
-        bar = stack.enter_context(
-            tqdm(
-                total=recording.length, unit=" samples", unit_scale=True, leave=False, disable=None
-            )
+        sample_rate, tuner = _tuned(args, recording)
+        outputs = [args.output if args.output != "-" else None, args.plot]
+        run_options.check_distinct(
+            outputs, [recording.name, *files_of(args.recording, args.format)]
         )
-        for burst in _bursts(recording, receiver, bar):
-            if tally.good + tally.failed() == 0:
-                bar.write(_header(sample_rate), lines)
-            bar.write(_line(burst, sample_rate, samples_per_symbol), lines)
-            lines.flush()
-            tally.add(burst)
-            if output:
-                output.write(bytes(burst.payload))
-                output.flush()
-    good, failed = tally.good, tally.failed()
-    if good + failed == 0:
+        picture = _opened_picture(args, tuner, sample_rate, stack) if args.plot else None
+        output = _opened_output(args.output, recording, stack) if args.output else None
+        bar = stack.enter_context(_progress_bar(recording))
+        heard = strays = 0
+        for samples, bursts in _bursts(recording, tuner):
+            bar.update(len(samples))
+            if picture:
+                picture.add(samples, bursts)
+            for burst in bursts:
+                if not heard:
+                    bar.write(table.header(sample_rate), lines)
+                heard += 1
+                bar.write(table.line(burst, sample_rate, tuner.samples_per_symbol), lines)
+                lines.flush()
+                if (place := tally.add(burst)) and output:
+                    output.add(place, bytes(burst.payload))
+            for stray in tuner.take_strays():
+                strays += 1
+                bar.write(
+                    f"nupga receive: {advice(tuner, stray, sample_rate, _WORDING)}", sys.stderr
+                )
+    if not heard:
         raise ValueError(
-            f"{recording.name} has no burst at {samples_per_symbol:g} samples a symbol within "
-            f"{args.max_carrier_offset:g} of the symbol rate from its centre: check --format, "
-            "--symbol-rate and --max-carrier-offset"
+            f"{recording.name} has no burst at {tuner.samples_per_symbol:g} samples a symbol "
+            f"within {args.max_carrier_offset:g} of the symbol rate from "
+            + (f"{args.frequency_offset:+g} Hz" if args.frequency_offset else "its centre")
+            + ("" if strays else ": check --format, --symbol-rate and --frequency-offset")
         )
-    print(f"{counted(good, 'packet')} received, {failed} failed", file=lines)
-    if failed and output:
-        raise ValueError(f"{args.output} lacks the bytes of {counted(failed, 'failed packet')}")
+    good, failed, missing = tally.good(), tally.failed(), _listed(tally.gaps())
+    print(f"{counted(good, 'packet')} received, {failed} failed{missing}", file=lines)
+    if output and failed:
+        lacking = counted(failed, "failed packet")
+        raise ValueError(f"{args.output} lacks the bytes of {lacking}{missing}")
+    if output and not output.is_in_order:
+        raise ValueError("packets came too late for their place in a pipe: give --output a file")
     return 0 if good else 1
 
 
-def _bursts(recording: Recording, receiver: BurstReceiver, bar: Any) -> Iterator[ReceivedBurst]:
+def _tuned(args: argparse.Namespace, recording: Recording) -> tuple[float | None, Tuner]:
+    """Return the sample rate, if it is known, and the receiver."""
+    guessed_rate = None if args.sample_rate else recording.guessed_sample_rate
+    guesses = [
+        *([f"--format {recording.guessed_format}"] if recording.guessed_format else []),
+        *([f"--sample-rate {guessed_rate:.10g}"] if guessed_rate else []),
+    ]
+    if guesses:
+        print(f"nupga receive: taken from the file's name: {' '.join(guesses)}", file=sys.stderr)
+    rates = recording.rates._replace(sample_rate=recording.rates.sample_rate or guessed_rate)
+    sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, rates)
+    list_size = whole_number("--list-size", args.list_size)
+    tuner = Tuner(samples_per_symbol, roll_off, list_size, args.max_carrier_offset)
+    if not (args.symbol_rate or args.samples_per_symbol or rates.samples_per_symbol):
+        tuner.look_for_slow_signals()
+    if args.frequency_offset:
+        if not sample_rate:
+            raise ValueError("--frequency-offset needs the sample rate too: give --sample-rate")
+        tuner.set_shift(checked_shift("--frequency-offset", args.frequency_offset, sample_rate))
+    return sample_rate, tuner
+
+
+def _opened_output(name: str, recording: Recording, stack: ExitStack) -> OrderedOutput:
+    file = stack.enter_context(created(name))
+    spool = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    is_pipe = name == "-" or not file.seekable()
+    output = OrderedOutput(file, spool, is_pipe=is_pipe, is_live=recording.is_live)
+    # Also after Ctrl-C, and after the error of a cut recording.
+    stack.callback(output.close)
+    return output
+
+
+def _opened_picture(
+    args: argparse.Namespace, tuner: Tuner, sample_rate: float | None, stack: ExitStack
+) -> Picture:
+    check_figure_path(args.plot)
+    picture = Picture(tuner, sample_rate)
+    # It is needed most when nothing arrives, and a live recording ends with Ctrl-C.
+    stack.callback(picture.save, args.plot, args.recording)
+    return picture
+
+
+def _progress_bar(recording: Recording) -> Any:
+    from tqdm import tqdm
+
+    return tqdm(total=recording.length, unit=" samples", unit_scale=True, leave=False, disable=None)
+
+
+def _bursts(recording: Recording, tuner: Tuner) -> Iterator[tuple[Samples, list[ReceivedBurst]]]:
+    """Yield each piece of the recording with the bursts that it completes."""
+    nothing = np.zeros(0, np.complex64)
     try:
         for piece in recording.pieces():
-            yield from receiver.push(piece)
-            bar.update(len(piece))
+            for first in range(0, len(piece), _LONGEST_PIECE):
+                samples = piece[first : first + _LONGEST_PIECE]
+                yield samples, tuner.push(samples)
     except ValueError:
         # What a cut file does hold still counts.
-        yield from receiver.finish()
+        yield nothing, tuner.finish()
         raise
-    yield from receiver.finish()
+    yield nothing, tuner.finish()
 
 
-def _header(sample_rate: float | None) -> str:
-    place, carrier = ("seconds", "offset Hz") if sample_rate else ("sample", "offset")
-    return f"{place:>11} {'bytes':>5} {'rate':>5} {'Es/N0':>6} {'power':>6} {carrier:>9}  data"
-
-
-def _line(burst: ReceivedBurst, sample_rate: float | None, samples_per_symbol: float) -> str:
-    if sample_rate:
-        hertz = burst.carrier_offset * sample_rate / samples_per_symbol
-        place, carrier = f"{burst.offset / sample_rate:.4f}", f"{round(hertz, 1) + 0:+.1f}"
-    else:
-        place, carrier = str(burst.offset), f"{round(burst.carrier_offset, 4) + 0:+.4f}"
-    size, rate = (str(burst.size), f"{burst.rate:.3f}") if burst.size else ("-", "-")
-    if burst.status == Status.good:
-        data = "".join(chr(b) if 32 <= b < 127 else "." for b in burst.payload[:_SHOWN_BYTES])
-        data = f"|{data}|"
-    elif burst.status == Status.duplicate:
-        data = "already received"
-    else:
-        data = f"failed: {burst.status.name}"
-    if burst.round:
-        data += f" ({burst.round.modulation}, round {burst.round.round})"
-    levels = f"{burst.esn0_db:>6.1f} {burst.power_db:>6.1f}"
-    return f"{place:>11} {size:>5} {rate:>5} {levels} {carrier:>9}  {data}"
+def _listed(gaps: list[range]) -> str:
+    ends = [(gap[0] % SEQUENCE_NUMBERS, gap[-1] % SEQUENCE_NUMBERS) for gap in gaps[:_SHOWN_GAPS]]
+    names = [str(first) if first == last else f"{first} to {last}" for first, last in ends]
+    more = " and more" if len(gaps) > _SHOWN_GAPS else ""
+    return f" (missing: {', '.join(names)}{more})" if gaps else ""

@@ -47,13 +47,24 @@ def settle(args: argparse.Namespace, recorded: Rates) -> tuple[float | None, flo
 
 def positive(text: str) -> float:
     """Read a number above 0, such as 0.5, 1/2, 48e3 or 2.4M."""
-    try:
-        top, _, bottom = (text[:-1] + _PREFIXES.get(text[-1:], text[-1:])).partition("/")
-        if 0 < (number := float(top) / float(bottom or 1)) < math.inf:
-            return number
-    except (ValueError, ZeroDivisionError):
-        pass
+    if 0 < (number := _number(text)) < math.inf:
+        return number
     raise argparse.ArgumentTypeError(f"{text!r} is no number above 0: use one such as 0.5 or 48k")
+
+
+def signed(text: str) -> float:
+    """Read a number such as 1500 or -100k."""
+    if math.isfinite(number := _number(text)):
+        return number
+    raise argparse.ArgumentTypeError(f"{text!r} is no number: use one such as 1500 or -100k")
+
+
+def _number(text: str) -> float:
+    top, _, bottom = (text[:-1] + _PREFIXES.get(text[-1:], text[-1:])).partition("/")
+    try:
+        return float(top) / float(bottom or 1)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
 
 
 def counted(count: int, noun: str) -> str:

@@ -18,7 +18,9 @@ from .. import run_options
 from . import signal_options
 from .signal_options import counted
 
+MAX_ROUNDS = 1000
 _PIECE = 2**18
+_LONGEST_GAP = 10**8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=run_options.count,
         default=1,
         metavar="N",
-        help="bursts for each packet, which the receiver combines (default: 1)",
+        help=f"1 to {MAX_ROUNDS} bursts a packet, which the receiver combines (default: 1)",
     )
     signal_options.add_arguments(parser)
 
@@ -72,8 +74,10 @@ def run(args: argparse.Namespace) -> int:
     sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, Rates())
     shaper = PulseShaper(samples_per_symbol, roll_off)
     rate = Header(args.packet_size, args.rate).rate
-    if args.gap < 0:
-        raise ValueError(f"--gap is {args.gap}: use 0 or more symbols")
+    if not 0 <= args.gap <= _LONGEST_GAP:
+        raise ValueError(f"--gap is {args.gap}: use 0 to {_LONGEST_GAP} symbols")
+    if args.rounds > MAX_ROUNDS:
+        raise ValueError(f"--rounds is {args.rounds}: use 1 to {MAX_ROUNDS}")
     for name, value, plain in (
         ("--modulation", args.modulation, "bpsk"),
         ("--rounds", args.rounds, 1),

@@ -29,17 +29,23 @@ class PacketSink(Deliverer, gr.sync_block):
         return before is not self._buffers
 
     def _publish(self, packet: ReceivedPacket, more: Entries) -> None:
-        entries = [
-            *more,
-            (_OFFSET, pmt.from_uint64(packet.offset)),
-            (_ESN0_DB, pmt.from_double(packet.esn0_db)),
-        ]
-        if packet.size:
-            entries += [(_SIZE, pmt.from_long(packet.size)), (RATE, pmt.from_double(packet.rate))]
-        metadata = pmt.make_dict()
-        for key, value in entries:
-            metadata = pmt.dict_add(metadata, key, value)
+        metadata = metadata_of(packet, more)
         if packet.status == Status.good:
             self._deliver(metadata, packet.payload)
         else:
             self._give_up(metadata, packet.status.name)
+
+
+def metadata_of(packet: ReceivedPacket, more: Entries) -> Any:
+    """Return the dictionary of any packet, with more entries."""
+    entries = [
+        *more,
+        (_OFFSET, pmt.from_uint64(packet.offset)),
+        (_ESN0_DB, pmt.from_double(packet.esn0_db)),
+    ]
+    if packet.size:
+        entries += [(_SIZE, pmt.from_long(packet.size)), (RATE, pmt.from_double(packet.rate))]
+    metadata = pmt.make_dict()
+    for key, value in entries:
+        metadata = pmt.dict_add(metadata, key, value)
+    return metadata

@@ -19,10 +19,14 @@ class _Mark(NamedTuple):
 
 
 class StreamClock:
-    """Remembers the tags rx_time and rx_rate, as a UHD source writes them, for `memory` samples."""
+    """Remembers the tags rx_time and rx_rate, as a UHD source writes them, for `memory` samples.
+
+    A given sample rate overrules rx_rate, which resamplers pass on unchanged.
+    """
 
     def __init__(self, sample_rate: float | None, memory: int) -> None:
         self._sample_rate = sample_rate
+        self._follows_tags = sample_rate is None
         self._memory = memory
         self._marks: deque[_Mark] = deque()
 
@@ -38,7 +42,7 @@ class StreamClock:
             with contextlib.suppress(TypeError, ValueError, RuntimeError, IndexError):
                 if pmt.eq(tag.key, RX_TIME):
                     self._set_time(tag.offset, tag.value)
-                elif pmt.eq(tag.key, _RX_RATE):
+                elif self._follows_tags and pmt.eq(tag.key, _RX_RATE):
                     self._set_rate(tag.offset, pmt.to_double(tag.value))
 
     def time_at(self, offset: int) -> tuple[int, float] | None:
