@@ -35,4 +35,6 @@ documentation: |-
 
   List Size: the longest list to try on a packet that successive cancellation cannot decode. Longer lists correct more errors and take more time.
 
+  Nothing can change while running.
+
 file_format: 1

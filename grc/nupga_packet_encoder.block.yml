@@ -45,7 +45,7 @@ templates:
   imports: from gnuradio import nupga
   make: nupga.packet_encoder(${rate}, length_tag=${length_tag}, rate_from_metadata=${rate_from_metadata}, max_queue=${max_queue})
   callbacks:
-  - set_rate(${rate})
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_rate', rate) }
 
 documentation: |-
   Reads PDUs of 1 to 2044 bytes and writes packets, one bit per byte: a sync word, a header, and a body in a polar code that fits it. Send a 1 as +1. A message that is no such PDU is logged, counted and skipped.
@@ -54,5 +54,7 @@ documentation: |-
   Length Tag: the key of a tag on each packet's first bit that holds its length in bits. The PDU's metadata become tags there too, but tx_eob on the last bit.
   Rate From Metadata: choose No to send received PDUs on at this block's rate, and not at the one that they came with.
   Max Queue: how many PDUs may wait for the output. More are dropped, logged and counted.
+
+  While running, only Rate can change.
 
 file_format: 1
