@@ -5,7 +5,7 @@ import re
 import sys
 from pathlib import Path
 
-from gnuradio import nupga
+from gnuradio import blocks, nupga
 from PyQt5.QtWidgets import QApplication
 from pytest import approx
 
@@ -30,9 +30,15 @@ def check_dashboard(window):
     draw_until(lambda: "kb/s" in window.readout)
 
 
+def prepare_ber_curves(window):
+    window.probes = [blocks.probe_signal_vf(len(window.ebn0s_db)) for _ in range(2)]
+    for port, probe in enumerate(window.probes):
+        window.connect((window.curves, port), probe)
+
+
 def check_ber_curves(window):
-    draw_until(lambda: window.counter.bits > 2000 * window.payload)
-    curves = window.counter.errors / window.counter.bits
+    draw_until(lambda: all(probe.nitems_read(0) > 2000 for probe in window.probes))
+    curves = [[10**value for value in probe.level()] for probe in window.probes]
     for code, curve in zip((window.shortened, window.extended), curves, strict=True):
         bits = random_bits(2000, code.payload)
         for ebn0_db, ber in zip(window.ebn0s_db[:4], curve[:4], strict=True):
@@ -57,6 +63,8 @@ def check_below_the_noise(window):
 def main(program):
     application = QApplication([])
     window = instantiate(program)
+    if prepare := globals().get(f"prepare_{program.stem}"):
+        prepare(window)
     window.start()
     # Newer releases of GRC hold their probes back until this is set.
     if started := vars(window).get("flowgraph_started"):

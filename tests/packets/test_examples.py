@@ -26,14 +26,19 @@ def test_a_file_crosses_the_radio_link_byte_for_byte(compiled, tmp_path):
     data = np.random.default_rng(0).bytes(20_321)
     (tmp_path / "sent").write_bytes(data)
     command = [sys.executable, compiled("radio_link"), "--in-file", "sent", "--out-file", "got"]
-    subprocess.run(command, check=True, timeout=PATIENCE_SECONDS)
+    output = subprocess.check_output(command, text=True, timeout=PATIENCE_SECONDS)
     assert (tmp_path / "got").read_bytes() == data
+    assert "21 of 21 packets arrived" in output
 
 
 @pytest.mark.parametrize(("settings", "delivered"), [({"esn0_db": 3}, 0), ({"esn0_db": 13}, 10)])
-def test_the_radio_link_needs_far_more_signal_uncoded(compiled, tmp_path, settings, delivered):
+def test_the_radio_link_needs_far_more_signal_uncoded(tmp_path, monkeypatch, settings, delivered):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "sent").write_bytes(bytes(10_000))
-    make_link = runpy.run_path(str(compiled("radio_link")))["radio_link"]
+    graph = platform().make_flow_graph(ROOT / "examples/radio_link.grc")
+    # The flush would only take time.
+    graph.get_block("transmitter").params["fill"].set_value("False")
+    make_link = runpy.run_path(str(compile_flowgraph(graph, tmp_path)))["radio_link"]
     link = make_link(in_file="sent", rate=1, list_size=1, **settings)
     finish(link)
     assert (link.receiver.packets(), link.receiver.failed()) == (delivered, 10 - delivered)
