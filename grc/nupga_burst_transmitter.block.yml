@@ -87,6 +87,7 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ nupga._companion.allow_typing() }
 - ${ 2 <= samples_per_symbol <= 10000 or not "Samples/Symbol must be 2 to 10000" }
 - ${ 0.1 <= roll_off <= 1 or not "Roll-off must be 0.1 to 1" }
 - ${ 0.25 <= rate <= 1 or not "Rate must be 0.25 to 1" }
@@ -106,8 +107,8 @@ templates:
     % endif
     )
   callbacks:
-  - set_rate(${rate})
-  - set_modulation(${modulation} if ${packet_format} == 2 else 'bpsk')
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_rate', rate) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_modulation', f"{modulation} if {packet_format} == 2 else 'bpsk'") }
 
 documentation: |-
   Reads PDUs of 1 to 2044 bytes and writes each as a burst with root-raised-cosine pulses, ready for a device. No magnitude exceeds 0.9. Text, as from a Message Edit Box, is sent as UTF-8.
@@ -118,10 +119,12 @@ documentation: |-
   Packet Format: 1 is BPSK in one burst. 2 has the next four settings, and only the Polar Burst Receiver reads it.
   Modulation: it can change while running, here or by its name at the port "modulation".
   Rounds: the most bursts for one packet. The receiver combines them.
-  Ack Timeout: with 0, every round is sent. Otherwise a further round follows when the port "acks" reports a failure, or nothing for this long. Bring the receiver's "acks" there by any way back.
+  Ack Timeout: with 0, every round is sent. Otherwise a further round follows when the port "acks" reports a failure, or nothing for this long after the burst has left. Bring the receiver's "acks" there by any way back, or let the Polar Burst Transceiver do all this.
   Window: how many packets may be under way at once. With 1 they arrive in order.
   Length Tag: the key of a tag on each burst's first sample that holds its length in samples. That sample also gets tx_sob and the PDU's metadata, such as tx_time, and the last gets tx_eob.
   Rate From Metadata: choose No to send received PDUs on at this block's rate and modulation, and not at those that they came with.
   Max Queue: how many PDUs may wait for the output. More are dropped, logged and counted.
+
+  While running, only Rate and Modulation can change.
 
 file_format: 1

@@ -44,6 +44,7 @@ outputs:
   domain: message
 
 asserts:
+- ${ nupga._companion.allow_typing() }
 - ${ 1 <= len(lengths) <= 16 and list(lengths) == sorted(set(lengths)) or not "Total Lengths must be 1 to 16 rising numbers" }
 - ${ payload % 8 == 0 or not "Payload must be a multiple of 8 bits" }
 - ${ crc and nupga.harq_codes(lengths, payload, crc, 'repeat') or not "Payload and a CRC must fit the first length" }
@@ -58,5 +59,7 @@ documentation: |-
 
   Total Lengths, Payload, CRC, Scheme: as in the Polar HARQ Sender.
   List Size: as in the Polar Decoder.
+
+  Nothing can change while running.
 
 file_format: 1

@@ -3,9 +3,11 @@
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, gr, nupga
+from gnuradio import blocks, gr, nupga, pdu
+from gnuradio.nupga._gnuradio.messages import harq
 
-from flowgraphs import bpsk, wait_until
+from flowgraphs import bpsk, finish, source, wait_until
+from packets.link import stored
 
 CODES = nupga.harq_codes([128, 192, 256], 96, "crc16")
 
@@ -108,6 +110,50 @@ def test_a_sender_without_feedback_says_so(ends, capfd):
     sender.graph.stop()
     sender.graph.wait()
     assert "1 PDUs wait, and no frame has been answered" in "".join(capfd.readouterr())
+
+
+def finite_source(graph, encoder, count):
+    data = np.repeat(np.arange(count, dtype=np.uint8), 12)
+    cutter = pdu.tagged_stream_to_pdu(gr.types.byte_t, "packet_len")
+    graph.connect(source(data), blocks.stream_to_tagged_stream(1, 1, 12, "packet_len"), cutter)
+    graph.msg_connect(cutter, "pdus", encoder, "pdus")
+
+
+def test_every_pdu_of_a_finite_source_arrives():
+    graph, inbox = gr.top_block(), blocks.message_debug()
+    encoder, decoder = nupga.harq_encoder(CODES), nupga.harq_decoder(CODES)
+    finite_source(graph, encoder, 200)
+    to_stream = pdu.pdu_to_tagged_stream(gr.types.byte_t, "packet_len")
+    to_pdu = pdu.tagged_stream_to_pdu(gr.types.float_t, "packet_len")
+    graph.msg_connect(encoder, "pdus", to_stream, "pdus")
+    graph.connect(to_stream, nupga.bpsk_mod_bf(), to_pdu)
+    graph.msg_connect(to_pdu, "pdus", decoder, "pdus")
+    graph.msg_connect(decoder, "feedback", encoder, "feedback")
+    graph.msg_connect(decoder, "pdus", inbox, "store")
+    finish(graph)
+    assert [pmt.to_python(message)[1][0] for message in stored(inbox)] == list(range(200))
+    assert encoder.packets() == 200
+
+
+@pytest.mark.parametrize(
+    ("ack_timeout", "rounds", "reason"), [(0, 16, "no_answer"), (0.01, 60, "no_rounds_left")]
+)
+def test_a_finite_source_without_feedback_ends_and_loses_nothing_in_silence(
+    ack_timeout, rounds, reason, monkeypatch
+):
+    monkeypatch.setattr(harq, "_PATIENCE_SECONDS", 0.02)
+    monkeypatch.setattr(harq, "_LAST_PATIENCE_SECONDS", 0.05)
+    graph, sent, failed = gr.top_block(), blocks.message_debug(), blocks.message_debug()
+    encoder = nupga.harq_encoder(CODES, ack_timeout=ack_timeout)
+    finite_source(graph, encoder, 20)
+    graph.msg_connect(encoder, "pdus", sent, "store")
+    graph.msg_connect(encoder, "failed", failed, "store")
+    finish(graph)
+    reports = [pmt.to_python(message) for message in stored(failed)]
+    assert [(data[0], metadata["reason"]) for metadata, data in reports] == [
+        (value, reason) for value in range(20)
+    ]
+    assert len(stored(sent)) == rounds
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,18 @@
 """Which rounds the transmitter sends."""
 
-import itertools
 import threading
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, channels, gr, nupga
-from gnuradio.nupga._gnuradio.messages import rounds
-from gnuradio.nupga._gnuradio.messages.packet import Packet
+from gnuradio.nupga._link import acks
 from gnuradio.nupga._link.acks import Ack
 
 from flowgraphs import PATIENCE_SECONDS, Recorder, finish, wait_until
 from modem.link import payloads, received
 from packets.link import PDUS, end_messages, pdu, sent_by, stored
 
-PACKET = Packet(b"x", 0.5, [])
 NEVER = 10 * PATIENCE_SECONDS
 
 
@@ -49,7 +46,7 @@ def test_a_restarted_sender_s_packets_are_new():
 
 @pytest.mark.parametrize("window", [1, 4])
 def test_acknowledgements_bring_just_the_rounds_needed(window, monkeypatch):
-    monkeypatch.setattr(rounds.secrets, "randbelow", lambda limit: limit - 3)
+    monkeypatch.setattr(acks.secrets, "randbelow", lambda limit: limit - 3)
     sender = transmitter(rate=0.9, modulation="qpsk", rounds=9, ack_timeout=NEVER, window=window)
     receiver, inbox, graph = nupga.burst_receiver(), blocks.message_debug(), gr.top_block()
     graph.connect(sender, channels.channel_model(noise_voltage=0.6, noise_seed=1), receiver)
@@ -112,31 +109,43 @@ def test_an_open_packet_outlives_a_restart_and_arrives_once():
     assert (payloads(received(output.items)), sender.packets()) == ([b"one"], 1)
 
 
-def test_the_schedule_heeds_only_news_of_the_last_round():
-    warnings = []
-    schedule = rounds.RoundSchedule(3, 10, 1, warnings.append)
-    sequence = schedule.begin(PACKET).sequence
-    assert (schedule.due(0), schedule.due(9)) == (None, None)
-    assert schedule.due(10).round == 1
-    for stale in (Ack(sequence, 0, False), Ack(sequence ^ 1, 1, True)):
-        schedule.acknowledge(stale)
-    assert schedule.due(11) is None
-    schedule.acknowledge(Ack(sequence, 1, False))
-    assert schedule.due(11).round == 2
-    schedule.acknowledge(Ack(sequence, 0, True))
-    assert schedule.is_idle()
-    assert not warnings
+def test_the_timer_waits_while_a_burst_is_being_read():
+    sender, receiver = transmitter(rounds=9, ack_timeout=1), nupga.burst_receiver()
+    graph, air = gr.top_block(), blocks.throttle(gr.sizeof_gr_complex, 50e3)
+    air.set_max_noutput_items(1024)
+    graph.connect(sender, air, receiver)
+    graph.msg_connect(receiver, "acks", sender, "acks")
+    # 1.3 s on the air.
+    sender.post(PDUS, pdu(bytes(1000)))
+    end_messages(sender)
+    finish(graph)
+    assert receiver.packets() == 1
+    assert sender.nitems_written(0) < 1.4 * 50e3
 
 
-def test_the_window_starts_at_the_oldest_open_packet():
-    schedule = rounds.RoundSchedule(3, 10, 3, print)
-    begun = itertools.takewhile(lambda _: schedule.has_room(), range(9))
-    oldest, *others = [schedule.begin(PACKET).sequence for _ in begun]
-    assert len(others) == 2
-    for sequence in [*others, oldest]:
-        assert not schedule.has_room()
-        schedule.acknowledge(Ack(sequence, 0, True))
-    assert schedule.has_room()
+def test_a_reader_that_keeps_a_burst_s_tail_does_not_stop_the_timer():
+    sender, graph = transmitter(rounds=2, ack_timeout=0.002), gr.top_block()
+    graph.connect(sender, blocks.stream_to_vector(8, 1000), blocks.null_sink(8000))
+    sender.post(PDUS, pdu(b"one"))
+    end_messages(sender)
+    finish(graph)
+    assert sender.unacknowledged() == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "warnings"),
+    [({}, 1), ({"packet_format": 2, "rounds": 4}, 1), ({"packet_format": 2, "ack_timeout": 1}, 0)],
+)
+def test_acknowledgements_that_nothing_waits_for_are_named_once(options, warnings, capfd):
+    sender, graph = nupga.burst_transmitter(**options), gr.top_block()
+    Recorder(graph, sender)
+    for message in [*[pdu(Ack(1, 0, False).to_bytes())] * 2, pmt.PMT_T]:
+        sender.post(pmt.intern("acks"), message)
+    graph.start()
+    wait_until(sender.rejected)
+    graph.stop()
+    graph.wait()
+    assert "".join(capfd.readouterr()).count("nothing waits for them") == warnings
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """Hybrid ARQ over a chain that carries each PDU's metadata along with it."""
 
 import itertools
+import math
 import reprlib
 import secrets
+import threading
 import time
 from collections import deque
 from collections.abc import Sequence
@@ -14,17 +16,21 @@ import pmt
 from numpy.typing import NDArray
 
 from ..._code import Code
-from ..._code.arguments import whole_number
+from ..._code.arguments import real_number, whole_number
 from ..._codec import Decoder, encode
+from ..._link.schedule import Attempt, RetrySchedule
 from .block import Deliverer, PduBlock, handler
 from .pdus import check_whole_bytes
 from .pmts import PDUS, ROUND, SEQUENCE, bits_of, make_pdu, soft_values_of
 
 _FEEDBACK, _ACK = map(pmt.intern, ("feedback", "ack"))
+_SYSTEM, _TICK = map(pmt.intern, ("system", "tick"))
 # The receiver remembers this many frames, so the sender has no more under way.
 _MAX_WINDOW = 1024
 _MAX_WAITING = 100_000
 _PATIENCE_SECONDS = 2
+# Once the source has ended, so long a silence means that no feedback will come.
+_LAST_PATIENCE_SECONDS = 5
 
 
 class _Family(Deliverer, PduBlock):
@@ -34,41 +40,54 @@ class _Family(Deliverer, PduBlock):
         self._edges = [0, *(code.length for code in self._codes)]
 
 
-class _Sent(NamedTuple):
+class _Frame(NamedTuple):
     metadata: Any
     bits: NDArray[np.uint8]
-    round: int
 
 
 class harq_encoder(_Family):
     """PDUs of one payload in; PDUs of a round's code bits out, with "sequence" and "round" added.
 
-    A negative acknowledgement at the port "feedback" sends the next round, and after the last the
-    PDU leaves at "failed". Up to window frames are under way at once, and the others wait.
+    A negative acknowledgement at the port "feedback" sends the next round, and so does silence for
+    ack_timeout seconds, unless that is 0. After the last round the PDU leaves at "failed". Up to
+    window frames are under way at once, and the others wait. The block outlasts a source that
+    ends, until every frame has been settled.
     """
 
-    def __init__(self, codes: Sequence[Code], window: int = 16) -> None:
+    def __init__(self, codes: Sequence[Code], window: int = 16, *, ack_timeout: float = 0) -> None:
         super().__init__("nupga_harq_encoder", codes)
-        self._window = whole_number("window", window)
-        if not 1 <= self._window <= _MAX_WINDOW:
+        if not 1 <= whole_number("window", window) <= _MAX_WINDOW:
             raise ValueError(f"window is {window}: use 1 to {_MAX_WINDOW} frames")
-        self._waiting: deque[_Sent] = deque()
-        self._under_way: dict[int, _Sent] = {}
+        timeout = real_number("ack_timeout", ack_timeout, "seconds")
+        if not 0 <= timeout < math.inf:
+            raise ValueError(f"ack_timeout is {ack_timeout}: use seconds, or 0 to wait for good")
+        self._timeout = timeout or math.inf
+        self._waiting: deque[_Frame] = deque()
         # A receiver must not take a new sender's frames for ones that it has seen.
-        self._next_sequence = secrets.randbits(30)
-        self._unanswered_since: float | None = None
+        self._schedule: RetrySchedule[_Frame] = RetrySchedule(
+            len(self._codes), int(window), secrets.randbits(30), self._run_out, self._timeout
+        )
+        self._active_at = 0.0
         self._watches_feedback = True
+        # The scheduler's news that the source has ended, while it is held back.
+        self._done: Any = None
+        self._timer: threading.Timer | None = None
         self._listen(_FEEDBACK, self._take_feedback)
+        self._listen(_SYSTEM, self._take_system)
 
-    def stop(self) -> bool:
-        self._report_no_feedback(0)
+    def start(self) -> bool:
+        self._done = self._timer = None
+        self.post(_SYSTEM, _TICK)
         return True
 
-    def _report_no_feedback(self, patience: float) -> None:
-        if not self._watches_feedback:
-            return
-        self._unanswered_since = self._unanswered_since or time.monotonic()
-        if self._waiting and time.monotonic() - self._unanswered_since >= patience:
+    def stop(self) -> bool:
+        if self._timer:
+            self._timer.cancel()
+        self._report_no_feedback()
+        return True
+
+    def _report_no_feedback(self) -> None:
+        if self._watches_feedback and self._waiting:
             self._watches_feedback = False
             self._log.warn(
                 f"{len(self._waiting)} PDUs wait, and no frame has been answered: connect the port"
@@ -81,39 +100,74 @@ class harq_encoder(_Family):
             raise ValueError(f"the PDU has {bits.size // 8} bytes: send {payload // 8} in each")
         if len(self._waiting) >= _MAX_WAITING:
             raise ValueError(f"{_MAX_WAITING} PDUs wait for feedback: connect it, or send fewer")
-        self._waiting.append(_Sent(metadata, bits, 0))
-        self._start_frames()
-        self._report_no_feedback(_PATIENCE_SECONDS)
-
-    def _start_frames(self) -> None:
-        while self._waiting and len(self._under_way) < self._window:
-            self._send(self._next_sequence, self._waiting.popleft())
-            self._next_sequence += 1
-
-    def _send(self, sequence: int, frame: _Sent) -> None:
-        self._under_way[sequence] = frame
-        sent = encode(self._codes[frame.round], frame.bits)[self._edges[frame.round] :]
-        self.message_port_pub(
-            PDUS, make_pdu(sent, _numbered(frame.metadata, sequence, frame.round))
-        )
+        self._waiting.append(_Frame(metadata, bits))
+        self._advance()
 
     @handler
     def _take_feedback(self, message: Any) -> None:
         self._watches_feedback = False
+        self._active_at = time.monotonic()
         sequence, number = _numbers_in(message)
-        is_good = pmt.to_bool(pmt.dict_ref(message, _ACK, pmt.PMT_F))
-        frame = self._under_way.get(sequence)
-        if frame is None or (not is_good and number != frame.round):
-            return
-        if not is_good and number + 1 < len(self._codes):
-            self._send(sequence, frame._replace(round=number + 1))
-            return
-        del self._under_way[sequence]
-        if is_good:
+        if not pmt.to_bool(pmt.dict_ref(message, _ACK, pmt.PMT_F)):
+            self._schedule.fail(sequence, number)
+        elif self._schedule.close(sequence):
             self._packets += 1
+        self._advance()
+
+    @handler
+    def _take_system(self, message: Any) -> None:
+        """Stand in for the scheduler's handler, which would end the block with its source."""
+        if pmt.eq(message, _TICK):
+            self._timer = None
+            self._check_silence(time.monotonic() - self._active_at)
         else:
-            self._give_up(frame.metadata, "no_rounds_left", np.packbits(frame.bits))
-        self._start_frames()
+            self._done = message
+            # That news can overtake the source's last PDUs.
+            while not self.empty_p(PDUS):
+                self._take(self.delete_head_nowait(PDUS))
+        self._advance()
+
+    def _check_silence(self, seconds: float) -> None:
+        if not self.empty_p(_FEEDBACK):
+            return
+        if seconds >= _PATIENCE_SECONDS:
+            self._report_no_feedback()
+        if self._done is None or self._timeout < math.inf or seconds < _LAST_PATIENCE_SECONDS:
+            return
+        frames = [*self._schedule.close_all(), *self._waiting]
+        self._waiting.clear()
+        for frame in frames:
+            self._give_up(frame.metadata, "no_answer", np.packbits(frame.bits))
+        if frames:
+            self._log.warn(
+                f"gave up {len(frames)} PDUs, as the source has ended and no feedback comes: check "
+                "the port 'feedback', or set ack_timeout if the chain loses messages"
+            )
+
+    def _advance(self) -> None:
+        """Send what is due. Then come back later, or end if nothing is left to do."""
+        while attempt := self._schedule.due(now := time.monotonic()) or self._next_frame():
+            frame, number = attempt.item, attempt.round
+            sent = encode(self._codes[number], frame.bits)[self._edges[number] :]
+            metadata = _numbered(frame.metadata, attempt.number, number)
+            self.message_port_pub(PDUS, make_pdu(sent, metadata))
+            self._schedule.left(attempt.number, number, now)
+            self._active_at = now
+        if self._schedule and not self._timer:
+            seconds = min(self._timeout, _PATIENCE_SECONDS) / 4
+            self._timer = threading.Timer(seconds, self.post, (_SYSTEM, _TICK))
+            self._timer.daemon = True
+            self._timer.start()
+        elif not self._schedule and self._done is not None:
+            self.system_handler(self._done)
+
+    def _next_frame(self) -> Attempt[_Frame] | None:
+        if self._waiting and self._schedule.has_room():
+            return self._schedule.begin(self._waiting.popleft())
+        return None
+
+    def _run_out(self, frame: _Frame) -> None:
+        self._give_up(frame.metadata, "no_rounds_left", np.packbits(frame.bits))
 
 
 @dataclass

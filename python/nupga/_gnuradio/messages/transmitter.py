@@ -8,13 +8,13 @@ import pmt
 
 from ..._code.arguments import choice, flag, real_number, whole_number
 from ..._link.acks import ROUND_NUMBERS, Ack
-from ..._native_packets import PulseShaper, RoundHeader, stop_requested
+from ..._native_packets import PulseShaper, RoundHeader, items_taken, stop_requested
 from .block import handler
 from .encoder import LONGEST_PACKET
 from .fill import FILL_BUFFER, Fill
 from .packet import MODULATIONS, Packet, read_modulation, read_pdu
 from .pmts import ACKS, MODULATION, PDUS, RATE, TX_EOB, TX_SOB, TX_TIME, Entries
-from .rounds import RoundSchedule
+from .rounds import Rounds
 from .source import DEFAULT_MAX_QUEUE, Items, PacketSource
 
 # In symbols: both tails of the longest pulse, and the part of one that no receiver waits for.
@@ -37,8 +37,8 @@ class burst_transmitter(PacketSource):
 
     Format 1 is BPSK. packet_format=2 adds "qpsk" and "16qam", chosen like the rate, and sends each
     packet in up to `rounds` bursts, which the receiver combines. With an ack_timeout in seconds, a
-    further round follows only if port "acks" reports a failure or stays silent for that long, and
-    up to `window` packets are under way at once.
+    further round follows only if port "acks" reports a failure or stays silent for that long after
+    the burst has left the output buffer, and up to `window` packets are under way at once.
     """
 
     _own_tags = ((TX_SOB, pmt.PMT_T), (TX_EOB, pmt.PMT_T))
@@ -69,7 +69,7 @@ class burst_transmitter(PacketSource):
         if self._format not in (1, 2):
             raise ValueError(f"packet_format is {packet_format}: use 1 or 2")
         self._modulation = self._checked_modulation(modulation)
-        self._schedule = RoundSchedule(rounds, ack_timeout, window, self._log.warn)
+        self._rounds = Rounds(rounds, ack_timeout, window, self._log.warn)
         for name, value, plain in (
             ("rounds", rounds, 1),
             ("ack_timeout", ack_timeout, 0),
@@ -81,6 +81,7 @@ class burst_transmitter(PacketSource):
         self._listen(ACKS, self._take_ack)
         self._tail = int(_SPARE_SYMBOLS * samples_per_symbol)
         self._fill = Fill(after_burst=False) if flag("fill", fill) else None
+        self._taken = 0
         self._sent_a_time = self._told_of_time = False
         # A tagged stream block downstream needs a whole burst at once. None can follow a fill.
         longest = int((LONGEST_PACKET + _SECOND_HEADER + _PULSE_TAILS) * samples_per_symbol)
@@ -96,7 +97,7 @@ class burst_transmitter(PacketSource):
 
     def unacknowledged(self) -> int:
         """Return how many packets were given up after their last round."""
-        return self._schedule.given_up
+        return self._rounds.given_up
 
     def _checked_modulation(self, modulation: str) -> str:
         name = choice("modulation", modulation, MODULATIONS)
@@ -134,7 +135,19 @@ class burst_transmitter(PacketSource):
     def _zeros(self, room: int) -> int:
         if not self._fill or not room:
             return 0
-        return self._fill.zeros(room, ending=self.finished() and self._schedule.is_idle())
+        return self._fill.zeros(room, ending=self.finished() and self._is_drained())
+
+    def _is_drained(self) -> bool:
+        return self._rounds.is_idle()
+
+    def _forget_until(self, offset: int) -> None:
+        # A timer starts anew while its burst is being read. To wait for the last sample would not
+        # do: a filter downstream may leave some unread until the next burst.
+        if offset != self._taken:
+            self._taken = offset
+            for _, packet in self._buffered:
+                self._rounds.left(packet, time.monotonic())
+        super()._forget_until(offset)
 
     def _next_packet(self, may_wait: bool) -> Packet | None:
         # A round that a restart has cut off goes again as it was.
@@ -144,12 +157,14 @@ class burst_transmitter(PacketSource):
         # Waiting here, since the scheduler would come back late, or end the stream too soon.
         while True:
             self._read_messages()
-            packet = self._schedule.due(time.monotonic())
-            if not packet and self._waiting and self._schedule.has_room():
-                packet = self._schedule.begin(self._waiting.popleft())
-            if packet or not may_wait or self._schedule.is_idle() or stop_requested():
+            packet = self._rounds.next_round(time.monotonic(), self._next_waiting)
+            if packet or not may_wait or self._rounds.is_idle() or stop_requested():
                 return packet
             time.sleep(_POLL_SECONDS)
+            self._forget_until(items_taken(self.to_basic_block()))
+
+    def _next_waiting(self) -> Packet | None:
+        return self._waiting.popleft() if self._waiting else None
 
     def _read_messages(self) -> None:
         for port, take in (
@@ -167,4 +182,4 @@ class burst_transmitter(PacketSource):
 
     @handler
     def _take_ack(self, message: Any) -> None:
-        self._schedule.acknowledge(Ack.parse(read_pdu(message)[0]))
+        self._rounds.acknowledge(Ack.parse(read_pdu(message)[0]))
