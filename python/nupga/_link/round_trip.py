@@ -1,0 +1,26 @@
+"""Learns how long an answer takes."""
+
+# A guess that is too short costs only a few polls.
+_FIRST_GUESS_SECONDS = 0.25
+
+
+class RoundTrip:
+    """The time from a burst's leaving to its answer's arrival, smoothed as in RFC 6298."""
+
+    def __init__(self, answer_seconds: float) -> None:
+        self.seconds: float | None = None
+        self._answer_seconds = answer_seconds
+        self._deviation = 0.0
+
+    def measure(self, seconds: float) -> None:
+        if self.seconds is None:
+            self.seconds, self._deviation = seconds, seconds / 2
+        else:
+            self._deviation += (abs(seconds - self.seconds) - self._deviation) / 4
+            self.seconds += (seconds - self.seconds) / 8
+
+    def timeout(self) -> float:
+        """Return how long to wait for an answer."""
+        if self.seconds is None:
+            return _FIRST_GUESS_SECONDS + 4 * self._answer_seconds
+        return self.seconds + max(4 * self._deviation, self.seconds / 4) + self._answer_seconds
