@@ -10,8 +10,9 @@ from .spectrum import Signal, noise_density, signals_in
 _WINDOW_SYMBOLS = 2048
 _LONGEST_WINDOW = 2**18
 _POWER_SAMPLES = 1024
-# In windows. A look costs as much as receiving a few, so the pause doubles up to this.
-_LONGEST_PAUSE = 128
+_ONES = np.ones(_POWER_SAMPLES, np.complex64)
+# In windows. A look costs as much as receiving a few, so the pause grows up to this.
+_LONGEST_PAUSE = 256
 # A window that is so much louder than the last one looked at ends the pause.
 _JUMP = 1.25
 # By this many symbols after its start, the receiver has read a burst's header.
@@ -73,11 +74,7 @@ class Survey:
         self.filled, self._has_burst = 0, False
         if has_burst:
             return
-        some = window[:: len(window) // _POWER_SAMPLES]
-        with np.errstate(all="ignore"):
-            some = some - some.sum() / len(some)
-            power = float(np.vdot(some, some).real) / len(some)
-        power = power if math.isfinite(power) else 0
+        power = _power_without_dc(window)
         if power >= self._most_power:
             self._loudest, self._most_power = window, power
         if power <= self._least_power:
@@ -90,4 +87,12 @@ class Survey:
             self._found = signals_in(self._loudest)
             self._power_looked_at = self._most_power
             self._loudest, self._most_power = None, 0
-            self._pause, self._since_look = min(2 * self._pause, _LONGEST_PAUSE), 0
+            self._pause, self._since_look = min(4 * self._pause, _LONGEST_PAUSE), 0
+
+
+def _power_without_dc(window: Samples) -> float:
+    """Estimate it from a few samples, in few calls, as this runs for every window."""
+    some = window[:: len(window) // _POWER_SAMPLES][:_POWER_SAMPLES].copy()
+    mean = complex(np.vdot(_ONES, some)) / _POWER_SAMPLES
+    power = complex(np.vdot(some, some)).real / _POWER_SAMPLES - (mean * mean.conjugate()).real
+    return power if 0 < power < math.inf else 0

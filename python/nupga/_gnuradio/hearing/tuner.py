@@ -59,7 +59,9 @@ class Tuner:
             piece, samples = samples[:room], samples[room:]
             found = self.receiver.push(piece if self._turns is None else self._shifted(piece))
             bursts += found
-            self._keep_strays(survey.add(piece, self._note(found) or self.receiver.receiving))
+            has_burst = (bool(found) and self._note(found)) or self.receiver.receiving
+            if signals := survey.add(piece, has_burst):
+                self._keep_strays(signals)
             if self._long_survey:
                 self._keep_strays(self._long_survey.add(piece, False))
         return bursts
