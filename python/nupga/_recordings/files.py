@@ -41,8 +41,8 @@ def open_recording(name: str, given_format: str | None = None) -> Iterator[Recor
         if name == _STANDARD_STREAM:
             source = Source.of_file(name, sys.stdin.buffer)
             yield replace(_read_single(source, name, given_format), is_live=source.size is None)
-        elif names.is_archive(name) and given_format in (None, "sigmf"):
-            yield _read_archive(name, opened(name).members(stack))
+        elif names.is_archive(name):
+            yield _read_archive(name, opened(name).members(stack), given_format)
         elif (given_format or names.plain_format(name)) == "sigmf":
             description = sigmf.read_description(opened(_beside(name, sigmf.META)))
             data = _beside(name, sigmf.DATA)
@@ -111,7 +111,9 @@ def _beside(name: str, suffix: str) -> Path:
     return path.with_suffix(suffix) if is_sigmf else Path(f"{path}{suffix}")
 
 
-def _read_archive(name: str, members: dict[PurePath, Callable[[], Source]]) -> Recording:
+def _read_archive(
+    name: str, members: dict[PurePath, Callable[[], Source]], given_format: str | None
+) -> Recording:
     metas = [path for path in members if path.suffix == sigmf.META]
     if len(metas) == 1:
         description = sigmf.read_description(members[metas[0]]())
@@ -121,7 +123,7 @@ def _read_archive(name: str, members: dict[PurePath, Callable[[], Source]]) -> R
             return description.recording(members[datas[0]]())
     elif len(members) == 1:
         [(path, opened)] = members.items()
-        return _read_single(opened(), f"{name}/{path}", None)
+        return _read_single(opened(), f"{name}/{path}", given_format)
     raise ValueError(
         f"{name} holds {len(members)} file(s) that are not one recording: unpack it, and name one"
     )

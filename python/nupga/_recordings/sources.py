@@ -20,6 +20,7 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     b"\xfd7zXZ": lzma.open,
     b"BZh": bz2.open,
 }
+_FROM_MACOS = ("._", ".DS_Store")
 _DAMAGE = (
     EOFError,
     OSError,
@@ -109,8 +110,7 @@ class Source:
                     for each in tar
                     if each.isfile() and not each.issparse()
                 }
-        # macOS adds a hidden file for each real one.
-        return {path: opener for path, opener in found.items() if not path.name.startswith(".")}
+        return {path: each for path, each in found.items() if not path.name.startswith(_FROM_MACOS)}
 
 
 @contextmanager

@@ -99,7 +99,7 @@ class Picture:
             ylabel="Mean power in a band of\nthe symbol rate (dB)",
             xlim=(-unit / 2, unit / 2),
         )
-        axes.legend(loc="upper right")
+        _add_legend(axes)
 
     def _draw_levels(self, axes: Axes) -> None:
         for is_good, marker, colour in ((True, "o", _GOOD), (False, "x", _FAILED)):
@@ -127,7 +127,7 @@ class Picture:
         axes.plot(offsets / rate, values, style, color=colour, label=label, markersize=4)
         end = max(self._length, 1) / rate
         axes.set(xlabel="Seconds" if self._sample_rate else "Sample", xlim=(-end / 50, end * 1.02))
-        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+        _add_legend(axes)
 
     def _draw_constellations(self, before: Axes, after: Axes) -> None:
         titles = ["No burst with a readable header", ""]
@@ -154,6 +154,10 @@ class Picture:
             xlim=(-9, 9),
             ylim=(-30, 2),
         )
+
+
+def _add_legend(axes: Axes) -> None:
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
 
 
 def _is_good(burst: ReceivedBurst) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._code.arguments import whole_number
 from ..._gnuradio.hearing import Tuner, Wording, advice, checked_shift
-from ..._gnuradio.messages.rounds import SEQUENCE_NUMBERS
+from ..._link.acks import SEQUENCE_NUMBERS
 from ..._native_packets import ReceivedBurst
 from ..._recordings import Recording, Samples, created, files_of, open_recording
 from ..._simulation.figures import check_figure_path

@@ -4,7 +4,7 @@ import itertools
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..._gnuradio.messages.rounds import SEQUENCE_NUMBERS
+from ..._link.acks import SEQUENCE_NUMBERS
 from ..._native_packets import ReceivedBurst, Status
 
 # Senders start at a random number, so one that is further off than this begins another series.

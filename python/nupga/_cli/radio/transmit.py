@@ -10,15 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from ..._gnuradio.messages.packet import MODULATIONS
-from ..._gnuradio.messages.rounds import sequence_numbers
-from ..._link.acks import ROUND_NUMBERS
+from ..._link.acks import MAX_ROUNDS, ROUND_NUMBERS, sequence_numbers
 from ..._native_packets import MAX_PACKET_SIZE, Burst, Header, PulseShaper, RoundHeader
 from ..._recordings import Rates, Samples, files_of, write_recording
 from .. import run_options
 from . import signal_options
 from .signal_options import counted
 
-MAX_ROUNDS = 1000
 _PIECE = 2**18
 _LONGEST_GAP = 10**8
 

@@ -28,6 +28,7 @@ class Survey:
         self.filled = 0
         self._window = np.empty(self.length, np.complex64)
         self._has_burst = False
+        self.windows_with_bursts_in_a_row = 0
         self._loudest: Samples | None = None
         self._quietest: Samples | None = None
         self._most_power, self._least_power, self._power_looked_at = 0.0, math.inf, math.inf
@@ -73,7 +74,9 @@ class Survey:
         window, has_burst = self._window[: self.filled], self._has_burst
         self.filled, self._has_burst = 0, False
         if has_burst:
+            self.windows_with_bursts_in_a_row += 1
             return
+        self.windows_with_bursts_in_a_row = 0
         power = _power_without_dc(window)
         if power >= self._most_power:
             self._loudest, self._most_power = window, power

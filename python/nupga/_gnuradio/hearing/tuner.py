@@ -13,6 +13,7 @@ from .survey import Survey
 # The receiver bears symbol rates that are a thousandth off, and the estimate is not exact.
 _RATE_TOLERANCE = 0.0015
 _MOST_STRAYS = 4
+_WINDOWS_OF_A_FLOOR = 64
 _SLOW_SAMPLES_PER_SYMBOL = 128
 
 
@@ -34,6 +35,7 @@ class Tuner:
         self._strays: list[Signal] = []
         self._strays_taken = 0
         self._noise_db: float | None = None
+        self._noise_in_burst_db: float | None = None
 
     def set_shift(self, shift: float) -> None:
         """Move the search's centre, with no jump of the phase."""
@@ -87,6 +89,10 @@ class Tuner:
         symbol_rate = 1 / self.samples_per_symbol
         if density := self._survey.take_noise_density(self.shift, 1.5 * symbol_rate):
             self._noise_db = 10 * math.log10(density * symbol_rate)
+        # A burst's own figure includes its distortion, so it serves only for want of pauses.
+        is_stale = self._survey.windows_with_bursts_in_a_row > _WINDOWS_OF_A_FLOOR
+        if self._noise_in_burst_db is not None and (is_stale or self._noise_db is None):
+            return self._noise_in_burst_db
         return self._noise_db
 
     def offset_of(self, signal: Signal) -> float:
@@ -113,7 +119,7 @@ class Tuner:
         """Return whether the receiver has synchronized with anything."""
         read = [burst for burst in bursts if burst.status != Status.bad_header]
         if read:
-            self._noise_db = read[-1].power_db - read[-1].esn0_db
+            self._noise_in_burst_db = read[-1].power_db - read[-1].esn0_db
             self._long_survey = None
         return bool(read)
 
