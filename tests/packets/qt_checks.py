@@ -51,13 +51,13 @@ def check_ber_curves(window):
 def check_below_the_noise(window):
     window.strobe.set_period(100)
     window.throttle.set_sample_rate(2e6)
-    draw_until(lambda: window.readout.count("Hello from below the noise") >= 2)
-    lines = re.findall(r"Es/N0 (\S+) dB, (\S+) Hz", window.readout)
+    draw_until(lambda: window.log.text().count("Hello from below the noise") >= 2)
+    lines = re.findall(r"noise \(Es/N0 (\S+) dB, (\S+) Hz", window.log.text())
     assert [(float(db), float(hz)) for db, hz in lines[:2]] == [
         (approx(-4, abs=2), approx(700, abs=10))
     ] * 2
     window.set_esn0_db(-7)
-    draw_until(lambda: "Lost" in window.readout)
+    draw_until(lambda: "Lost" in window.log.text())
 
 
 def main(program):
