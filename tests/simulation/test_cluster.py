@@ -75,6 +75,16 @@ def test_a_large_cluster_gets_several_chunks_in_a_task_and_counts_the_same(clien
     assert results == nupga.simulate(CODE, 2, **settings)
 
 
+def test_the_users_functions_and_harq_count_the_same_on_a_cluster(client):
+    def channel(sent, esn0_db, rng):
+        return 10 ** (esn0_db / 20) * (2 * sent - 1) + rng.normal(size=sent.shape) / 2**0.5
+
+    own = {"link": nupga.Link(channel=channel), "decoder": lambda code: nupga.Decoder(code, 2)}
+    codes = nupga.harq_codes([64, 100], 40)
+    results = nupga.simulate(codes, target_fer=0.05, executor=client, **own)
+    assert results == nupga.simulate(codes, target_fer=0.05, **own)
+
+
 def test_killing_a_worker_changes_no_count(client):
     class KillInSecondChunk(distributed.WorkerPlugin):
         started = 0

@@ -37,3 +37,20 @@ def test_odd_labels_and_runs_without_errors_as_pdf(tmp_path):
     figure = nupga.plot_results([clean, empty], tmp_path / "a.PDF", title="$^$")
     assert (tmp_path / "a.PDF").read_bytes().startswith(b"%PDF")
     assert "_a" in legend_of(figure)[0]
+
+
+def test_twelve_curves_of_the_fer_alone_stay_distinct_in_a_pdf_without_type_3_fonts(tmp_path):
+    runs = [dataclasses.replace(RESULTS, label=f"curve {number}") for number in range(12)]
+    figure = nupga.plot_results(runs, panels="fer")
+    [axes] = figure.axes
+    assert axes.get_ylabel() == "Frame error rate"
+    curves = [line for line in axes.lines if line.get_label().startswith("curve")]
+    assert len({line.get_marker() for line in curves}) == 12
+    assert len({(line.get_color(), line.get_linestyle()) for line in curves}) == 12
+    figure.savefig(tmp_path / "a.pdf")
+    assert b"/Type3" not in (tmp_path / "a.pdf").read_bytes()
+    assert b"/FontFile2" in (tmp_path / "a.pdf").read_bytes()
+
+
+def test_a_notebook_can_show_a_figure_without_pyplot():
+    assert nupga.plot_results(RESULTS, panels=["ber"])._repr_png_().startswith(b"\x89PNG")

@@ -171,3 +171,39 @@ def test_a_label_that_a_spreadsheet_would_convert_is_marked_as_text(stored, tmp_
 def test_other_labels_are_unchanged(stored, tmp_path, label):
     rows = exported(dataclasses.replace(stored, label=label), tmp_path / "run.csv")
     assert rows[0]["label"] == label
+
+
+def uniform(sent, esn0_db, rng):
+    # NumPy keeps the stream of its bit generators, but not that of its distributions.
+    words = rng.bit_generator.random_raw(sent.shape)
+    return (2 * sent - 1) * (words % 4096 / 512 + esn0_db - 1.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "own"),
+    [
+        ("results-v3-harq.json", {}),
+        ("results-v3-own.json", {"link": nupga.Link(channel=uniform)}),
+    ],
+)
+def test_files_of_version_3_open_and_resume(name, own, tmp_path):
+    sample = SAMPLE.with_name(name)
+    stored = nupga.load_results(sample)
+    assert json.loads(sample.read_text())["version"] == 3
+    code, [point] = list(stored.rounds) or stored.code, stored.points
+    settings = {"link": stored.link, "list_size": 1, "errors": 10**6} | own
+    again = nupga.simulate(code, point.ebn0_db, max_frames=point.frames, **settings).points[0]
+    # Other noise would move it by about 100 frames. Close decisions may change.
+    assert again.frame_errors == pytest.approx(point.frame_errors, abs=25)
+    assert again.sent_bits == pytest.approx(point.sent_bits, rel=1e-3)
+    copy = shutil.copy(sample, tmp_path)
+    more = nupga.simulate(code, point.ebn0_db, max_frames=point.frames + 1, output=copy, **settings)
+    assert more.points[0].frame_errors - point.frame_errors in (0, 1)
+    assert exported(more, tmp_path / "a.csv")[0]["frames"] == str(point.frames + 1)
+
+
+def test_results_that_an_earlier_release_wrote_to_a_csv_name_still_resume(stored, copy):
+    with pytest.raises(ValueError, match=r"written as JSON: use .*r\.json, and --csv"):
+        nupga.simulate(stored.code, 1, output=copy.with_name("r.csv"), **SETTINGS)
+    with pytest.warns(UserWarning, match="written as JSON"):
+        nupga.simulate(stored.code, 7, output=copy.rename(copy.with_name("r.csv")), **SETTINGS)

@@ -1,6 +1,7 @@
 """From bits to symbols, and from received symbols to LLRs."""
 
 import reprlib
+import warnings
 from typing import Any
 
 import numpy as np
@@ -66,6 +67,16 @@ def constellation_of(modulation: Any) -> Constellation:
             raise ValueError(
                 f"modulation has the dimensionality {modulation.dimensionality()}: use a"
                 " constellation with one point for each symbol"
+            )
+        order = list(modulation.pre_diff_code()) if modulation.apply_pre_diff_code() else []
+        if order != sorted(order):
+            warnings.warn(
+                "the constellation c has a pre_diff_code, which is ignored here, as in the"
+                " Constellation Encoder. To match the Constellation Soft Decoder, give"
+                " numpy.array(c.points())[numpy.argsort(c.pre_diff_code())]; to match the"
+                " Constellation Modulator, numpy.array(c.points())[c.pre_diff_code()]; or give"
+                " c.points() to keep this order",
+                stacklevel=3,
             )
         modulation = modulation.points()
     points = np.asarray(modulation)

@@ -64,6 +64,7 @@ class Code:
     parity_checks: Mapping[int, tuple[int, ...]]
     notes: Mapping[str, Note]
     _checked: native.CheckedCode
+    _matched: Code | None = None
 
     def __init__(
         self,
@@ -157,7 +158,10 @@ class Code:
         """The same code before rate matching: all N code bits, then any extension bits."""
         arguments = self._arguments()
         arguments.update(sent_positions=None, shortened_positions=(), notes=None)
-        return Code(**arguments)
+        mother = Code(**arguments)
+        # An encoder that is given the mother tells the rate matcher behind it of this code.
+        vars(mother)["_matched"] = self
+        return mother
 
     def save(self, path: FilePath) -> None:
         """Write a code file, which load() reads. A failed write leaves the old file as it was."""

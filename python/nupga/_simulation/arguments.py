@@ -1,6 +1,5 @@
 """Turns the arguments of a simulation into trials and a plan, or says what is wrong with them."""
 
-import dataclasses
 import functools
 import itertools
 import math
@@ -15,7 +14,7 @@ from .._code.arguments import flag, real_number, whole_count
 from .._codec import Decoder, encode
 from .._reference import ReferenceDecoder
 from .axes import AXES, checked_axis, ebn0_db_at, highest_probability
-from .link import Link, bits_per_symbol, checked_link, link_for, warn_if_flat
+from .link import Link, bits_per_symbol, link_for, warn_if_flat
 from .own import name_of
 from .points import Limits
 from .results import MAX_COUNT, MAX_EBN0_DB, check_fer
@@ -48,9 +47,6 @@ def checked_trials(
     code = rounds[0] if rounds else checked_code(code)
     if rounds:
         _check_rounds(rounds, max_risk)
-        # Only the whole frame needs room for all the gains.
-        modulation = link_for(code, dataclasses.replace(checked_link(link), gains_db=None))
-        link = dataclasses.replace(checked_link(link), modulation=modulation.modulation)
     link = link_for(rounds[-1] if rounds else code, link)
     for one in rounds:
         whole_symbols(one.length, bits_per_symbol(link))

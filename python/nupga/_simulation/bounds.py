@@ -36,8 +36,8 @@ def _over_gains(
     """Return the mean of a positive curve over the gains, from a few of its values."""
     if gains_db is None:
         return curve(esn0_db)
-    places = (esn0_db[..., np.newaxis] + gains_db).clip(_GRID_DB[0])
-    grid = np.linspace(places.min(), places.max() + 0.1, 400)
+    places = (esn0_db[..., np.newaxis] + gains_db).clip(-80)
+    grid = np.linspace(places.min(), places.max() + 0.1, 600)
     return np.asarray(np.exp(np.interp(places, grid, np.log(curve(grid) + 1e-300))).mean(axis=-1))
 
 

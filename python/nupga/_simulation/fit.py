@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 SIGMAS = 1.96
 # A point whose FER is this many factors of e from the target has 60% of its weight.
-_WIDTH = 1.5
+_WIDTH = 1.2
 _ROUNDS = 6
 
 
@@ -82,5 +82,6 @@ def _fit(points: Sequence[Point], fer: float, width: float) -> Line | None:
         return None
     crossing = np.array([1, (target - height) / slope])
     distance = abs(levels[errors > 0] - target).min()
-    known = 1 / (crossing @ spread @ crossing)
+    # An uncertain slope widens the interval, as in Fieller's theorem.
+    known = (1 - SIGMAS**2 * spread[1, 1] / slope**2) / (crossing @ spread @ crossing)
     return Line(*map(float, (crossing[1], -slope, known, distance))) if known > 0 else None

@@ -7,7 +7,7 @@ from .._code import Code
 from .link import PLAIN
 from .results import Results, decoder_name
 
-STANDARDS = {"nr-uci": "NR uplink", "nr-dci": "NR downlink", "nr-bch": "NR broadcast"}
+_STANDARDS = {"nr-uci": "NR uplink", "nr-dci": "NR downlink", "nr-bch": "NR broadcast"}
 
 
 def default_label(run: Results) -> str:
@@ -30,7 +30,7 @@ def harq_scheme(rounds: Sequence[Code]) -> str:
 def _traits(code: Code) -> list[str]:
     notes = {name: str(value) for name, value in code.notes.items()}
     if "standard" in notes:
-        return [STANDARDS.get(notes["standard"], notes["standard"])]
+        return [_STANDARDS.get(notes["standard"], notes["standard"])]
     if notes.get("construction") == "precoded":
         return [f"precoded for {notes.get('tuned_for')}".replace("a list of ", "L=")]
     names = [] if "tuned_for" in notes else ["rate_matching", "pattern"]

@@ -156,19 +156,19 @@ def modulation_name(modulation: str | None) -> str:
     return (modulation or "bpsk").upper().replace("QAM", "-QAM")
 
 
-def checked_link(link: object) -> Link:
-    """Return the argument if it is a Link, and white noise for None."""
+def settled_link(link: object, modulation: str = "bpsk") -> Link:
+    """Return the argument if it is a Link, with this modulation unless it has one."""
     if not isinstance(link, (Link, type(None))):
         example = "channel=function" if callable(link) else "'16qam', 'rayleigh'"
         raise TypeError(f"link is {reprlib.repr(link)}: use a Link, such as nupga.Link({example})")
-    return link or Link()
+    link = link or Link()
+    usual = "bpsk" if is_binary(link) else modulation
+    return dataclasses.replace(link, modulation=link.modulation or usual)
 
 
 def link_for(code: Code, link: Link | None) -> Link:
     """Return the link with its modulation settled, of which a frame must be whole symbols."""
-    link = checked_link(link)
-    usual = "bpsk" if is_binary(link) else modulation_of(code)
-    link = dataclasses.replace(link, modulation=link.modulation or usual)
+    link = settled_link(link, modulation_of(code))
     check_length(link, code.length)
     return link
 

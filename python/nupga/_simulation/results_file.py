@@ -242,7 +242,7 @@ def _parse(document: Any) -> Results:
         _number(document, "seed", int, 0, MAX_COUNT),
         _field(document, "label", str),
         tuple(points[ebn0_db] for ebn0_db in sorted(points)),
-        PLAIN if version == 1 else _parse_link(_field(document, "link", dict), code),
+        PLAIN if version == 1 else _parse_link(_field(document, "link", dict), (code, *rounds)[-1]),
         None if decoder.get("max_risk") is None else _number(decoder, "max_risk", float, 0, 1),
         own,
         rounds,

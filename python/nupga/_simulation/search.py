@@ -20,6 +20,9 @@ _SHOULDER_FRAMES = 40
 # It then descends by this many factors of e at a step, with about this many errors at each.
 _DESCENT = 1.5
 _STEP_ERRORS = 12
+# Once near the target, it takes the slope from a point so far above it, where errors are cheap.
+_SLOPE_RISE = 1.8
+_SLOPE_ERRORS = 50
 _MAX_STEPS = 60
 
 
@@ -86,25 +89,41 @@ def _find_shoulder(step: _Step, ebn0_db: float, stride: float) -> Point:
 def _descend(
     step: _Step, goal: Goal, last: Point, stride: float, points: dict[float, Point]
 ) -> None:
-    target = level_of(goal.fer)
+    target, has_slope = level_of(goal.fer), False
     while True:
         known = list(points.values())
-        level = level_of((last.frame_errors + 0.5) / (last.frames + 1))
-        aim = max(target, level - _DESCENT)
-        fer = -math.expm1(-math.exp(aim if aim > target + 0.4 else target))
+        aim = level_of(min([0.5, *(p.fer for p in known if p.frame_errors > 1)])) - _DESCENT
+        fer = _fer_at(aim) if aim > target + 0.4 else goal.fer
         line, errors = fit_near(known, fer), float(_STEP_ERRORS)
         if line is None:
-            # No slope shows yet, so go further and count more.
-            place = last.ebn0_db + math.copysign(stride, level - target)
+            # No slope shows yet, so go further.
+            place = last.ebn0_db + math.copysign(stride, last.fer - fer)
             stride *= 2
-        else:
-            reach = 2 * stride
-            place = min(max(line.ebn0_db, last.ebn0_db - reach), last.ebn0_db + reach)
+        elif fer != goal.fer or not line.is_close:
+            place = min(max(line.ebn0_db, last.ebn0_db - 2 * stride), last.ebn0_db + 2 * stride)
             stride = max(stride, abs(place - last.ebn0_db))
-            if math.isclose(fer, goal.fer) and line.is_close:
-                missing = goal.errors_for(line) - line.errors
-                if missing <= 0:
-                    return
-                # A larger step could turn out to be in the wrong place.
-                errors = max(min(1.05 * missing + 4, 4 * line.errors), errors)
+        elif not has_slope:
+            higher, has_slope = _fer_at(target + _SLOPE_RISE), True
+            step(line.ebn0_db - _SLOPE_RISE / line.fall, _SLOPE_ERRORS / higher, 4 * _SLOPE_ERRORS)
+            continue
+        elif (missing := goal.errors_for(line) - line.errors) > 0:
+            # A larger step could turn out to be in the wrong place.
+            place, errors = line.ebn0_db, max(min(1.05 * missing + 4, 3 * line.errors), errors)
+        else:
+            return
+        # On a curve steeper than expected, steps would jump to and fro.
+        bad, good = _bracket(known, fer)
+        if not bad < place < good and -math.inf < bad < good < math.inf:
+            place, stride = (bad + good) / 2, (good - bad) / 2
         last = step(place, errors / fer / (1 - fer), 4 * errors / (1 - fer))
+
+
+def _fer_at(level: float) -> float:
+    return -math.expm1(-math.exp(level))
+
+
+def _bracket(points: list[Point], fer: float) -> tuple[float, float]:
+    """Return the highest Eb/N0 that is plainly too low for the FER, and the lowest too high."""
+    excess = {p.ebn0_db: (p.fer - fer) * math.sqrt(p.frames / fer / (1 - fer)) for p in points}
+    bad = max((place for place in excess if excess[place] > 3.5), default=-math.inf)
+    return bad, min((place for place in excess if excess[place] < -2.5), default=math.inf)

@@ -20,10 +20,19 @@ from .own import Bits, Function, OwnDecoder, name_of
 from .results import Counts, Results, total
 
 # So many LLRs stay in the cache from the channel to the decoder.
-BATCH_BITS = 2**18
+_BATCH_BITS = 2**18
 # The decoders fill their vectors with up to this many frames.
 _FRAME_GROUP = 64
-_kept = threading.local()
+# A thread may serve several searches in turn.
+_TRIALS_KEPT = 4
+
+
+class _Kept(threading.local):
+    def __init__(self) -> None:
+        self.decoders: dict[Trial, list[Decoder | OwnDecoder]] = {}
+
+
+_kept = _Kept()
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -67,7 +76,7 @@ class Trial:
     def count(self, ebn0_db: float, seed: int, frames: int, counted: range | None = None) -> Counts:
         """Send the seed's first frames, and count them all, or else those in the range.
 
-        A thread keeps its decoders for as long as it works on one trial.
+        A thread keeps its decoders from call to call.
         """
         counted = range(frames) if counted is None else counted
         code, source = self.whole_code, RandomBits(seed)
@@ -76,7 +85,7 @@ class Trial:
         else:
             channel = open_channel(self.link, code.length, code.rate, ebn0_db, seed)
             outcome_of = functools.partial(self._at_once, channel)
-        batch = (BATCH_BITS // code.length // _FRAME_GROUP + 1) * _FRAME_GROUP
+        batch = (_BATCH_BITS // code.length // _FRAME_GROUP + 1) * _FRAME_GROUP
         # What the user's channel draws depends on the shape of its call, so that must not vary.
         sent_frames = frames if is_own(self.link) else counted.stop
         parts = []
@@ -88,11 +97,12 @@ class Trial:
         return total(parts)
 
     def _decoders(self) -> list[Decoder | OwnDecoder]:
-        if getattr(_kept, "trial", None) is not self:
+        if self not in _kept.decoders:
+            if len(_kept.decoders) == _TRIALS_KEPT:
+                del _kept.decoders[next(iter(_kept.decoders))]
             made = {code: self.make_decoder(code) for code in {self.code, *self.rounds}}
-            _kept.trial, _kept.decoders = self, [made[one] for one in self.rounds or [self.code]]
-        decoders: list[Decoder | OwnDecoder] = _kept.decoders
-        return decoders
+            _kept.decoders[self] = [made[code] for code in self.rounds or [self.code]]
+        return _kept.decoders[self]
 
     def _at_once(self, channel: Channel, payloads: Bits, sent: Bits, wanted: slice) -> Counts:
         llr = channel(sent)[wanted]
