@@ -1,10 +1,10 @@
-"""Measures how a simulation scales: over cores, over a Dask cluster, and over time.
+"""Measures what a cluster costs the client and the scheduler, and that memory stays bounded.
 
-Usage: scripts/run python3 benchmarks/scaling.py [cores] [bookkeeping] [cluster]
+Usage: scripts/run python3 benchmarks/scaling.py [bookkeeping] [cluster]
 
-"cores" compares frames per second of real time, and so needs an idle machine. "cluster" starts a
-scheduler and two workers on loopback, and feeds them tasks of one frame to find what a task costs.
-Dask's bounded logs and its profiler are cut short there, so that they do not pass for a leak.
+"cluster" starts a scheduler and two workers on loopback, and feeds them tasks of one frame to find
+what a task costs. Dask's bounded logs and its profiler are cut short there, so that they do not
+pass for a leak.
 """
 
 import collections
@@ -23,8 +23,9 @@ from unittest import mock
 import psutil
 from distributed import Client, Worker
 from gnuradio import nupga
-from gnuradio.nupga._simulation import chunks
+from gnuradio.nupga._simulation import chunks, workers
 from gnuradio.nupga._simulation.results import Counts
+from gnuradio.nupga._simulation.trial import Trial
 
 CODE = nupga.design(512, 256, "crc24")
 ENDLESS = 10**18
@@ -35,30 +36,6 @@ LOG_LENGTHS = [
     for name in ("TRANSITION_LOG", "EVENTS_LOG", "DASHBOARD__TASKS__TASK_STREAM")
 ]
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-
-
-def full_chunk_frames(list_size: int) -> int:
-    results = nupga.Results(CODE, list_size, False, 1, "")
-    return max(c.size for c in chunks.remaining_chunks(results, nupga.Point(0, 1), 10**6))
-
-
-def timed_run(list_size: int, frames: int, jobs: int) -> tuple[float, float]:
-    """Return frames per second of real time, and of CPU time."""
-    clock, cpu = time.perf_counter(), time.process_time()
-    nupga.simulate(CODE, 2.5, list_size=list_size, errors=ENDLESS, max_frames=frames, jobs=jobs)
-    return frames / (time.perf_counter() - clock), frames / (time.process_time() - cpu)
-
-
-def measure_cores() -> None:
-    print("list size  chunk frames  chunk CPU s  frames/s, 1 job  frames/s, 2 jobs  ratio")
-    for list_size in (1, 8, 32):
-        size = full_chunk_frames(list_size)
-        rounds = [[timed_run(list_size, 15 * size, jobs) for jobs in (1, 2)] for _ in range(ROUNDS)]
-        one, two = (max(speeds) for speeds in zip(*rounds, strict=True))
-        print(
-            f"{list_size:>9} {size:>13} {size / one[1]:>12.2f} {one[0]:>16,.0f} {two[0]:>17,.0f}"
-            f" {two[0] / one[0]:>6.2f}"
-        )
 
 
 class InstantExecutor(futures.Executor):
@@ -75,7 +52,7 @@ def measure_bookkeeping() -> None:
     cluster = mock.Mock(run=lambda _: {}, nthreads=lambda: {"worker": 1000})
     cluster.get_executor.return_value = InstantExecutor()
     count = 100_000
-    frames = count * full_chunk_frames(8)
+    frames = count * chunks.full_chunk_frames(Trial(CODE, nupga.Link("bpsk")))
     start = time.process_time()
     nupga.simulate(CODE, 2.5, errors=ENDLESS, max_frames=frames, executor=cluster)
     print(f"client's own cost: {(time.process_time() - start) / count * 1e3:.3f} ms a chunk")
@@ -112,6 +89,7 @@ def measure_cluster() -> None:
         dask_process(*worker),
         Client(address, timeout=60) as client,
         mock.patch.object(chunks, "_FULL_CHUNK_WORK", 1),  # One frame to a chunk.
+        mock.patch.object(workers, "_CLUSTER_TASK_SECONDS", (0, 0)),  # One chunk to a task.
     ):
         client.wait_for_workers(2)
         client.run(shorten_worker_logs)
@@ -129,6 +107,6 @@ def measure_cluster() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"cores": measure_cores, "bookkeeping": measure_bookkeeping, "cluster": measure_cluster}
+    parts = {"bookkeeping": measure_bookkeeping, "cluster": measure_cluster}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -17,7 +17,18 @@ from ._design import (
     precoded,
 )
 from ._reference import ReferenceDecoder
-from ._simulation import Link, Point, Results, load_results, plot_results, simulate
+from ._simulation import (
+    LengthChart,
+    Link,
+    Point,
+    Results,
+    length_chart,
+    load_results,
+    normal_approximation,
+    plot_results,
+    reliabilities,
+    simulate,
+)
 from ._version import __version__
 
 if not _standalone.STANDALONE:
@@ -63,6 +74,7 @@ if not _standalone.STANDALONE:
 __all__ = [
     "Code",
     "Decoder",
+    "LengthChart",
     "Link",
     "Point",
     "ReferenceDecoder",
@@ -95,11 +107,13 @@ __all__ = [
     "harq_codes",
     "harq_decoder",
     "harq_encoder",
+    "length_chart",
     "link_bb",
     "load",
     "load_results",
     "modulate",
     "modulator_bc",
+    "normal_approximation",
     "nr_bch",
     "nr_dci",
     "nr_uci",
@@ -116,6 +130,7 @@ __all__ = [
     "rate_matcher_bb",
     "rate_recovery_ff",
     "reference_decoder_fb",
+    "reliabilities",
     "simulate",
     "soft_decoder_ff",
 ]

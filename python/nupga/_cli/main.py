@@ -16,7 +16,7 @@ from .._version import __version__
 
 # Each is a module here with add_arguments(parser) and run(args) -> exit status. The first line of
 # its docstring is its help.
-COMMANDS = ("design", "simulate", "plot", "reproduce", "transmit", "receive", "doctor")
+COMMANDS = ("design", "simulate", "chart", "plot", "reproduce", "transmit", "receive", "doctor")
 _RADIO = ("transmit", "receive")
 
 
