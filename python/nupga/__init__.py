@@ -16,6 +16,7 @@ from ._design import (
     polarize,
     precoded,
 )
+from ._optimization import optimize
 from ._reference import ReferenceDecoder
 from ._simulation import (
     LengthChart,
@@ -35,6 +36,7 @@ if not _standalone.STANDALONE:
     from ._gnuradio import companion as _companion  # noqa: F401
     from ._gnuradio.messages import (
         burst_receiver,
+        burst_transceiver,
         burst_transmitter,
         bytes_to_pdus,
         error_rate_meter,
@@ -89,6 +91,7 @@ __all__ = [
     "bpsk_mod_bc",
     "bpsk_mod_bf",
     "burst_receiver",
+    "burst_transceiver",
     "burst_transmitter",
     "bytes_to_pdus",
     "decoder_bb",
@@ -118,6 +121,7 @@ __all__ = [
     "nr_dci",
     "nr_uci",
     "ofdm_gains",
+    "optimize",
     "pac",
     "packet_decoder",
     "packet_encoder",

@@ -17,8 +17,8 @@ LAYERS = [
     {"_design"},
     {"_reference"},
     {"_link"},
-    {"_gnuradio"},
     {"_simulation"},
+    {"_optimization", "_gnuradio"},
     {"_cli"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
@@ -41,10 +41,31 @@ def test_imports_run_one_way():
         for path in (SOURCES / "nupga" / name).rglob("*.py")
         for imported in imported_subpackages(path)
         if imported != name
-        and not imported.startswith(("_native_", "_version"))
+        and not imported.startswith(("_native_", "_standalone", "_version"))
         and LEVEL.get(imported, len(LAYERS)) >= LEVEL[name]
     ]
     assert upward == []
+
+
+def needs_gnu_radio(path):
+    package = ".".join(path.relative_to(SOURCES).parent.parts)
+    modules = set()
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            modules |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            modules |= {f"{module}.{alias.name}" for alias in node.names}
+    theirs = r"gnuradio\.(?!nupga)|pmt|PyQt|nupga\.(_gnuradio|_cli\.radio|_native_(blocks|packets))"
+    return any(re.match(theirs, module) for module in modules)
+
+
+def test_only_two_folders_need_gnu_radio():
+    package = SOURCES / "nupga"
+    needy = {path.relative_to(package) for path in package.rglob("*.py") if needs_gnu_radio(path)}
+    inside = {path for path in needy if str(path).startswith(("_gnuradio/", "_cli/radio/"))}
+    assert Path("_gnuradio/lifetime.py") in inside
+    assert needy - inside == {Path("__init__.py")}
 
 
 def test_the_codec_knows_nothing_of_gnu_radio():

@@ -1,24 +1,30 @@
 """Design a code, and print, save or plot it."""
 
 import argparse
-from pathlib import Path
 
 import numpy as np
 
 from .._code import Code
 from .._code.storage import FilePath
 from .._design.options import decibels
+from .._design.polarization import Floats
 from .._design.prediction import predicted_ebn0_db, predicted_fer, source_means
 from .._simulation.figures import check_figure_path
+from .._simulation.link import fades, frame_gains_db, link_for, warn_if_flat
+from .._simulation.results_file import check_suffix, check_writable
 from .code_options import add_code_arguments, code_from_arguments
+from .link_options import link_from_arguments
+from .optimize_options import add_optimize_arguments, optimized_code, refuse_search_options
 from .run_options import check_distinct
 
 _PREDICTED_FERS = (1e-2, 1e-3, 1e-4)
 _LOWEST_PLOTTED_MEAN = 1e-2
+_HIGHEST_PLOTTED_DB = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_code_arguments(parser)
+    add_optimize_arguments(parser)
     add = parser.add_argument_group("results").add_argument
     add("--ebn0", type=float, metavar="DB", help="predict and plot at this Eb/N0")
     add("--positions", action="store_true", help="also print the positions")
@@ -27,18 +33,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    code = code_from_arguments(args)
-    check_distinct([args.output, args.plot], [args.code])
-    if args.plot is not None:
-        check_figure_path(args.plot)
-    if args.ebn0 is None:
-        predictions = [(predicted_ebn0_db(code, fer), fer) for fer in _PREDICTED_FERS]
+    _check_files(args)
+    ebn0_db = None if args.ebn0 is None else decibels("--ebn0", args.ebn0)
+    if args.optimize:
+        code = optimized_code(args)
     else:
-        predictions = [(args.ebn0, predicted_fer(code, decibels("--ebn0", args.ebn0)))]
+        refuse_search_options(args)
+        code = code_from_arguments(args)
+    link = link_for(code, link_from_arguments(args))
+    warn_if_flat(code, link, stacklevel=1)
+    gains_db = frame_gains_db(link, code.length)
+    if ebn0_db is None:
+        predictions = [(predicted_ebn0_db(code, fer, gains_db), fer) for fer in _PREDICTED_FERS]
+    else:
+        predictions = [(ebn0_db, predicted_fer(code, ebn0_db, gains_db))]
 
     rows = _summary(code)
-    for index, (ebn0_db, fer) in enumerate(predictions):
-        rows.append(("" if index else "predicted SC FER", f"{fer:.1e} at Eb/N0 {ebn0_db:.2f} dB"))
+    # The prediction knows only white noise and known gains.
+    if link.channel == "awgn" and not fades(link):
+        texts = [f"{fer:.1e} at Eb/N0 {db:.2f} dB" for db, fer in predictions]
+        rows += zip(["predicted SC FER", "", ""], texts, strict=False)
     if args.positions:
         for kind in ("info", "sent", "shortened", "extension"):
             positions = getattr(code, f"{kind}_positions")
@@ -46,9 +60,19 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         code.save(args.output)
     if args.plot is not None:
-        _plot(code, predictions[0][0], args.plot)
+        _plot(code, min(predictions[0][0], _HIGHEST_PLOTTED_DB), gains_db, args.plot)
     print("\n".join(f"{name:<20} {value}" for name, value in rows))
     return 0
+
+
+def _check_files(args: argparse.Namespace) -> None:
+    """Refuse now what could not be written after a long search."""
+    check_distinct([args.output, args.plot], [args.code])
+    if args.output is not None:
+        check_suffix("--output", args.output, "JSON", {"a figure": "--plot"})
+        check_writable(args.output)
+    if args.plot is not None:
+        check_figure_path(args.plot)
 
 
 def _summary(code: Code) -> list[tuple[str, object]]:
@@ -65,6 +89,11 @@ def _summary(code: Code) -> list[tuple[str, object]]:
         matching = str(notes.pop("rate_matching")) + (f" ({matching})" if matching else "")
     if "design_esn0_db" in notes:
         notes["design Es/N0"] = f"{notes.pop('design_esn0_db')} dB"
+    if "ebn0_db" in notes:
+        notes["measured Eb/N0"] = f"{notes.pop('ebn0_db')} dB"
+    if {"gain_db", "gain_margin_db", "gain_over"} <= notes.keys():
+        gain, margin, rule = (notes.pop(f"gain_{part}") for part in ("db", "margin_db", "over"))
+        notes["measured gain"] = f"{gain} ± {margin} dB over {rule}"
     return [
         ("length", code.length),
         ("payload", code.payload),
@@ -78,10 +107,10 @@ def _summary(code: Code) -> list[tuple[str, object]]:
     ]
 
 
-def _plot(code: Code, ebn0_db: float, path: FilePath) -> None:
-    from matplotlib.figure import Figure
+def _plot(code: Code, ebn0_db: float, gains_db: Floats, path: FilePath) -> None:
+    from .._simulation.canvas import Canvas
 
-    means = np.maximum(source_means(code, ebn0_db), _LOWEST_PLOTTED_MEAN)
+    means = np.maximum(source_means(code, ebn0_db, gains_db), _LOWEST_PLOTTED_MEAN)
     finite = np.isfinite(means)
     means[~finite] = 2 * means[finite].max()
     groups = {
@@ -92,7 +121,7 @@ def _plot(code: Code, ebn0_db: float, path: FilePath) -> None:
         ("information, extended", "#D55E00", "."): np.unique(code.extension_positions),
         ("shortened (infinite mean)", "#009E73", "|"): code.shortened_positions,
     }
-    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    figure = Canvas(figsize=(8, 4.2), layout="constrained")
     axes = figure.subplots()
     size = np.clip(160 / code.mother_length**0.5, 1, 10)
     for (label, colour, marker), positions in groups.items():
@@ -106,4 +135,4 @@ def _plot(code: Code, ebn0_db: float, path: FilePath) -> None:
     )
     axes.grid(color="0.9")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncol=4, markerscale=8 / size)
-    figure.savefig(Path(path).expanduser(), dpi=110)
+    figure.savefig(path)

@@ -101,6 +101,7 @@ def design(
     layouts_for = _layout_maker(length, info_count, rate_matching, shortening)
     if channel_means is not None:
         frame_means = _frame_means(length, channel_means, design_esn0_db)
+        notes["channel_means"] = "unequal" if len(set(frame_means)) > 1 else "equal"
     else:
         if design_esn0_db is None:
             esn0_db = _matched(length, info_count, layouts_for)

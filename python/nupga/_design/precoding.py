@@ -18,12 +18,12 @@ from .scrambling import draws, whitened
 _LONGEST_LIST = 1024
 # The halvings, for each frozen bit passed, of a wrong path's chance to win, and to crowd the list.
 _DECAY, _WEAR = 0.75, 0.1
-_PARITY_CHECKS = 64
+PARITY_CHECKS = 64
 # These bound the time, and the sources of a check. The other bits of a long code hardly ever fail.
 _WEAKEST_WATCHED, _LAST_WATCHED = 2048, 64
 
 
-class _Profile(NamedTuple):
+class Profile(NamedTuple):
     """Information positions, those of them that may fail, and the failures to expect."""
 
     layout: Layout
@@ -54,9 +54,11 @@ def precoded(
     if not 1 <= whole_number("for_list", for_list) <= _LONGEST_LIST:
         raise ValueError(f"for_list is {for_list}: use a list size from 1 to {_LONGEST_LIST}")
 
-    candidates = [levels.arranged_for(modulation, info_count, one) for one in _layouts(length)]
+    candidates = [levels.arranged_for(modulation, info_count, one) for one in layouts_of(length)]
     esn0_db = min(list_waterfall_db(layout, info_count) for layout in candidates)
-    profiles = [_profile(one, esn0_db, info_count, crc_width(crc), for_list) for one in candidates]
+    profiles = [
+        profile_of(one, esn0_db, info_count, crc_width(crc), for_list) for one in candidates
+    ]
     best = min(profiles, key=lambda profile: float(rounded(profile.cost)))
     code = Code(
         mother_length=best.layout.mother_length,
@@ -72,29 +74,27 @@ def precoded(
     return whitened(code)
 
 
-def _layouts(length: int) -> list[Layout]:
+def layouts_of(length: int) -> list[Layout]:
+    """Return the rate matchings to choose from."""
     if length == layouts.power_above(length):
         return [layouts.unmatched(length)]
     makers = layouts.shortened_last, layouts.shortened_bit_reversed, layouts.punctured
     return [make(length) for make in makers]
 
 
-def _profile(
+def profile_of(
     layout: Layout, esn0_db: float, info_count: int, crc_bits: int, for_list: int
-) -> _Profile:
+) -> Profile:
     """Start with some positions too many, and freeze the one that helps most, again and again."""
     means, usable = layout.source_means(esn0_db), layout.usable
     # Whitening needs position 0 frozen.
     allowed = usable[usable > 0] if usable.size > info_count else usable
     start = best_positions(allowed, means, info_count + 24 + 2 * math.isqrt(info_count))
-    watched = np.union1d(
-        start[ascending_order(means[start])[:_WEAKEST_WATCHED]], start[-_LAST_WATCHED:]
-    )
+    watched = watched_among(start, means)
     errors = np.maximum(error_probabilities(means[watched]), 1e-200)
     frozen = np.setdiff1d(usable, start)
     frozen_after = frozen.size - np.searchsorted(frozen, watched) + crc_bits
-    # Past about 64 paths the formula would trust the list with bits that are too weak.
-    crowding_weight = max(10 / for_list**1.5, 0.02)
+    crowding_weight = _crowding_weight(for_list)
 
     is_kept = np.ones(watched.size, dtype=bool)
     for _ in range(start.size - info_count):
@@ -107,10 +107,26 @@ def _profile(
         is_kept[worst] = False
         frozen_after[:worst] += 1
 
-    winning, crowding = _failures(errors[is_kept], frozen_after[is_kept])
+    cost = cost_of(errors[is_kept], frozen_after[is_kept], for_list)
+    return Profile(layout, means, np.setdiff1d(start, watched[~is_kept]), watched[is_kept], cost)
+
+
+def cost_of(errors: Floats, frozen_after: Indices, for_list: int) -> float:
+    """Return the failures to expect of bits that SC gets wrong so often, given the checks ahead."""
+    winning, crowding = _failures(errors, frozen_after)
     # Crowding counts each pair of bits twice.
-    cost = float(winning.sum() + crowding_weight * crowding.sum() / 2)
-    return _Profile(layout, means, np.setdiff1d(start, watched[~is_kept]), watched[is_kept], cost)
+    return float(winning.sum() + _crowding_weight(for_list) * crowding.sum() / 2)
+
+
+def _crowding_weight(for_list: int) -> float:
+    # Past about 64 paths the formula would trust the list with bits that are too weak.
+    return max(10 / float(for_list**1.5), 0.02)
+
+
+def watched_among(positions: Indices, means: Floats) -> Indices:
+    """Return those of the ascending positions that may fail."""
+    weakest = positions[ascending_order(means[positions])[:_WEAKEST_WATCHED]]
+    return np.union1d(weakest, positions[-_LAST_WATCHED:])
 
 
 def _failures(errors: Floats, frozen_after: Indices) -> tuple[Floats, Floats]:
@@ -121,9 +137,9 @@ def _failures(errors: Floats, frozen_after: Indices) -> tuple[Floats, Floats]:
     return errors * np.exp2(-_DECAY * frozen_after), errors * (np.exp(earlier) + np.exp(later))
 
 
-def _parity_checks(profile: _Profile) -> dict[int, Indices]:
+def _parity_checks(profile: Profile) -> dict[int, Indices]:
     frozen = np.setdiff1d(profile.layout.usable, profile.info_positions)
-    positions = best_positions(frozen[frozen > profile.watched[0]], profile.means, _PARITY_CHECKS)
+    positions = best_positions(frozen[frozen > profile.watched[0]], profile.means, PARITY_CHECKS)
     taken = draws(positions.size * profile.watched.size) >> 31 == 1
     rows = taken.reshape(positions.size, profile.watched.size)
     return {

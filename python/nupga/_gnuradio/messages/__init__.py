@@ -9,10 +9,12 @@ from .meter import error_rate_meter
 from .ofdm import ofdm_gains
 from .pdus import pdu_decoder, pdu_encoder
 from .receiver import burst_receiver
+from .transceiver import burst_transceiver
 from .transmitter import burst_transmitter
 
 __all__ = [
     "burst_receiver",
+    "burst_transceiver",
     "burst_transmitter",
     "bytes_to_pdus",
     "error_rate_meter",
