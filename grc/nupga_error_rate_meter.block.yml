@@ -32,6 +32,8 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: nupga.error_rate_meter(${frame_bits}, ${history})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_frame_bits', frame_bits) }
 
 documentation: |-
   Turns the totals of one BER Sink into its error rates over the last second, so that they follow a slider.
@@ -43,6 +45,6 @@ documentation: |-
   Frame Bits: as in the BER Sink.
   History: the points in each vector.
 
-  Nothing can change while running.
+  While running, only Frame Bits can change.
 
 file_format: 1

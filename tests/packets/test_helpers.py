@@ -73,20 +73,20 @@ def test_the_meter_forgets_old_errors_and_survives_a_reset():
     meter.post(pmt.intern("counts"), pmt.intern("no totals"))
     graph.start()
     report(1000, 100, 1000)
-    wait_until(lambda: meter.fer() == 0.1)
+    wait_until(lambda: meter.fer() == 0.1 and 0 < meter.throughput() <= 900 * 100 / 0.2)
     wait_until(lambda: meter.fer() == 0)
     report(2000, 110, 1010)
     wait_until(lambda: (meter.ber(), meter.fer()) == (1e-4, 1e-2))
+    meter.set_frame_bits(50)
     report(10, 5, 50)
-    wait_until(lambda: meter.summary().startswith("BER 5.0e-02, FER 5.0e-01"))
-    meter.post(pmt.intern("counts"), pmt.PMT_NIL)
+    wait_until(lambda: meter.summary().startswith("BER 1.0e-01, FER 5.0e-01"))
     end_messages(meter)
     graph.wait()
     for sink, rates in zip(sinks, ([1e-2, 1e-9, 1e-4], [1e-1, 1e-9, 1e-2]), strict=True):
         history = np.round(sink.data()[-500:], 3)
         steps = history[1:][np.diff(history) != 0]
         assert steps[:3] == approx(np.log10(rates))
-    assert meter.rejected() == 2
+    assert meter.rejected() == 1
 
 
 @pytest.mark.parametrize("shift", [0, 2, -2])

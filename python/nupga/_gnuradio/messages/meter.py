@@ -15,6 +15,7 @@ from .block import Listener, handler
 from .pmts import excerpt
 
 _COUNTS = pmt.intern("counts")
+_TOTALS = ("frames", "bit_errors", "frame_errors")
 _POINT_SECONDS = 0.2
 _POINTS_AVERAGED = 5
 _POLL_MILLISECONDS = 50
@@ -27,6 +28,8 @@ class _Totals(NamedTuple):
     frames: int = 0
     bit_errors: int = 0
     frame_errors: int = 0
+    bits: int = 0
+    good_bits: int = 0
 
 
 class error_rate_meter(Listener, gr.sync_block):
@@ -37,9 +40,7 @@ class error_rate_meter(Listener, gr.sync_block):
     """
 
     def __init__(self, frame_bits: int, history: int = 100) -> None:
-        self._frame_bits = whole_count("frame_bits", frame_bits, 2**31)
-        if self._frame_bits < 1:
-            raise ValueError(f"frame_bits is {frame_bits}: use the code's payload")
+        self.set_frame_bits(frame_bits)
         points = whole_count("history", history, 2**16)
         if points < 2:
             raise ValueError(f"history is {history}: keep 2 or more points")
@@ -52,6 +53,12 @@ class error_rate_meter(Listener, gr.sync_block):
         self.set_output_multiple(2)
         self.set_blkd_input_timer_value(_POLL_MILLISECONDS)
         self._listen(_COUNTS, self._take)
+
+    def set_frame_bits(self, frame_bits: int) -> None:
+        """Set the size of the frames that are counted from now on."""
+        if (bits := whole_count("frame_bits", frame_bits, 2**31)) < 1:
+            raise ValueError(f"frame_bits is {frame_bits}: use the code's payload")
+        self._frame_bits = bits
 
     def ber(self) -> float:
         """Return the share of wrong bits."""
@@ -80,11 +87,9 @@ class error_rate_meter(Listener, gr.sync_block):
         self._due += _POINT_SECONDS
         self._earlier.append(self._totals)
         span = _Totals(*np.subtract(self._totals, self._earlier[0]).tolist())
-        frames = max(span.frames, 1)
-        self._ber = span.bit_errors / (frames * self._frame_bits)
-        self._fer = span.frame_errors / frames
-        good_bits = (span.frames - span.frame_errors) * self._frame_bits
-        self._throughput = good_bits / max(span.seconds, _POINT_SECONDS)
+        self._ber = span.bit_errors / max(span.bits, 1)
+        self._fer = span.frame_errors / max(span.frames, 1)
+        self._throughput = span.good_bits / max(span.seconds, _POINT_SECONDS)
         newest = np.log10(np.maximum([self._ber, self._fer], _LOWEST_RATE))
         self._history = np.column_stack([self._history[:, 1:], newest])
         for output, line in zip(output_items, self._history, strict=True):
@@ -94,11 +99,22 @@ class error_rate_meter(Listener, gr.sync_block):
     @handler
     def _take(self, message: Any) -> None:
         counts = pmt.to_python(message)
-        if not isinstance(counts, dict) or not counts.keys() >= set(_Totals._fields[1:]):
+        if not isinstance(counts, dict) or not counts.keys() >= set(_TOTALS):
             raise TypeError(f'{excerpt(message)} has no totals: connect a BER sink\'s "counts"')
-        totals = _Totals(time.monotonic(), *(int(counts[name]) for name in _Totals._fields[1:]))
-        if any(now < then for now, then in zip(totals, self._totals, strict=True)):
+        frames, bit_errors, frame_errors = (int(counts[name]) for name in _TOTALS)
+        last = self._totals
+        if frames < last.frames or bit_errors < last.bit_errors or frame_errors < last.frame_errors:
             # The sink has been reset.
+            last = _Totals(last.seconds)
             self._earlier.clear()
-            self._earlier.append(_Totals(self._totals.seconds))
-        self._totals = totals
+            self._earlier.append(last)
+        new_bits = (frames - last.frames) * self._frame_bits
+        lost_bits = (frame_errors - last.frame_errors) * self._frame_bits
+        self._totals = _Totals(
+            time.monotonic(),
+            frames,
+            bit_errors,
+            frame_errors,
+            last.bits + new_bits,
+            last.good_bits + new_bits - lost_bits,
+        )
