@@ -1,7 +1,8 @@
 // A Soapy module whose radios buffer as the real drivers do. The air is a file of 8-bit I and Q,
 // which a transmitter appends to and a receiver follows.
 //
-// A transmitter that runs dry pauses the air, so that a loaded machine damages no burst.
+// The air waits for a transmitter that runs dry and for a receiver that lags, so that a loaded
+// machine neither damages a burst nor delays it.
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -12,6 +13,7 @@
 #include <condition_variable>
 #include <deque>
 #include <fstream>
+#include <map>
 #include <mutex>
 #include <random>
 #include <thread>
@@ -24,6 +26,32 @@ using std::chrono::microseconds;
 using std::chrono::steady_clock;
 
 constexpr float full_scale = 127;
+constexpr size_t rtl_buffer_size = 131072;
+
+/// How many samples each receiver has read, unless its air has fallen silent.
+class listeners {
+public:
+    void note(const void* receiver, size_t position) {
+        const std::lock_guard lock(mutex_);
+        positions_[receiver] = position;
+    }
+
+    void forget(const void* receiver) {
+        const std::lock_guard lock(mutex_);
+        positions_.erase(receiver);
+    }
+
+    bool are_near(size_t sent) {
+        const std::lock_guard lock(mutex_);
+        return std::all_of(positions_.begin(), positions_.end(), [sent](const auto& entry) {
+            return sent <= entry.second + 2 * rtl_buffer_size;
+        });
+    }
+
+private:
+    std::mutex mutex_;
+    std::map<const void*, size_t> positions_;
+} all_listeners;
 
 double number(const SoapySDR::Kwargs& arguments, const std::string& key, double otherwise) {
     return arguments.count(key) != 0 ? std::stod(arguments.at(key)) : otherwise;
@@ -119,9 +147,14 @@ private:
                 due = steady_clock::now();
             }
             due += duration;
-            if (changed_.wait_until(lock, due, [this] { return !active_; })) {
+            while (!changed_.wait_until(lock, due, [this] { return !active_; }) &&
+                   !all_listeners.are_near(sent_)) {
+                due = steady_clock::now() + std::chrono::milliseconds(2);
+            }
+            if (!active_) {
                 return;
             }
+            sent_ += buffer_size;
             air_.write(reinterpret_cast<const char*>(full_.front().data()), 2 * buffer_size);
             air_.flush();
             full_.pop_front();
@@ -134,6 +167,7 @@ private:
     std::mutex mutex_;
     std::condition_variable changed_;
     bool active_ = false;
+    size_t sent_ = 0;
     buffer partial_;
     std::deque<buffer> full_;
     std::thread sender_;
@@ -155,11 +189,18 @@ public:
     size_t getStreamMTU(SoapySDR::Stream*) const override { return buffer_size; }
     int activateStream(SoapySDR::Stream*, int, long long, size_t) override { return 0; }
 
+    int deactivateStream(SoapySDR::Stream*, int, long long) override {
+        all_listeners.forget(this);
+        return 0;
+    }
+
     int readStream(SoapySDR::Stream*, void* const* channels, size_t count, int&, long long&,
                    long timeout) override {
         if (position_ % buffer_size == 0 && !refill(steady_clock::now() + microseconds(timeout))) {
+            all_listeners.forget(this);
             return SOAPY_SDR_TIMEOUT;
         }
+        all_listeners.note(this, position_);
         count = std::min(count, buffer_size - position_ % buffer_size);
         const auto turn = std::polar(1.0, 2 * M_PI * ppm_ * 1e-6 * frequency / sample_rate);
         auto* samples = static_cast<sample*>(channels[0]);
@@ -172,7 +213,7 @@ public:
     }
 
 private:
-    static constexpr size_t buffer_size = 131072;
+    static constexpr size_t buffer_size = rtl_buffer_size;
 
     bool refill(steady_clock::time_point deadline) {
         do {

@@ -101,10 +101,6 @@ def test_fill_is_a_flag():
         nupga.burst_transmitter(fill="no")
 
 
-def power_on_air(air):
-    return np.sum((np.fromfile(air, np.int8) / np.float32(127)) ** 2)
-
-
 @pytest.mark.parametrize("driver", ["hackrf", "plutosdr", "lime"])
 @pytest.mark.parametrize("filled", [False, True])
 def test_a_last_packet_leaves_a_device_only_with_fill(driver, filled, tmp_path):
@@ -113,8 +109,9 @@ def test_a_last_packet_leaves_a_device_only_with_fill(driver, filled, tmp_path):
     sender.post(PDUS, pdu(b"lone"))
     end_messages(sender)
     finish(graph)
-    whole = np.sum(abs(sent_by(nupga.burst_transmitter(2), [pdu(b"lone")]).items) ** 2)
-    assert power_on_air(tmp_path / "air") == pytest.approx(whole * filled, rel=0.05)
+    burst = sent_by(nupga.burst_transmitter(2), [pdu(b"lone")]).items
+    whole = (burst.view(np.float32) * 127).astype(np.int8).tobytes()
+    assert (whole in (tmp_path / "air").read_bytes()) == filled
 
 
 def test_lone_packets_arrive_one_by_one_while_the_flowgraph_runs(tmp_path):
