@@ -27,8 +27,7 @@ public:
         }
         d_seen += count;
         if (room() == 0) {
-            d_variance = points.estimate_noise(
-                d_received.data(), gains != nullptr ? d_gains.data() : nullptr, d_received.size());
+            estimate(points, gains != nullptr ? d_gains.data() : nullptr);
             d_received.clear();
             d_gains.clear();
             d_seen = 0;
@@ -37,10 +36,22 @@ public:
     }
 
 private:
+    /// A burst of interference must not spoil the whole interval after it. Too low a variance costs
+    /// little, so a steep rise waits for a second look.
+    void estimate(const constellation& points, const sample* gains) {
+        if (points.is_silent(d_received.data(), gains, d_received.size())) {
+            return;
+        }
+        const float found = points.estimate_noise(d_received.data(), gains, d_received.size());
+        d_doubts = !d_doubts && found > 2 * d_variance;
+        d_variance = d_doubts ? d_variance : found;
+    }
+
     static constexpr std::size_t window = 512;
     static constexpr std::size_t longest_interval = 8192;
 
     float d_variance = 0.1F;
+    bool d_doubts = false;
     std::size_t d_interval = 16;
     std::size_t d_seen = 0;
     std::vector<sample> d_received;

@@ -144,3 +144,64 @@ def test_packed_bytes_are_reported(capfd):
 def test_bad_input_is_refused_with_the_cure(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def spoil_with_an_impulse(frames, noise):
+    frames[5, 7] += 10
+    return frames + noise
+
+
+def spoil_with_zeros(frames, noise):
+    frames += noise
+    frames[:20] = 0
+    return frames
+
+
+def spoil_with_a_dropout(frames, noise):
+    frames[:20] = 0
+    return frames + noise
+
+
+def spoil_with_interference(frames, noise):
+    frames[:20] += 20 * noise[-20:]
+    return frames + noise
+
+
+@pytest.mark.parametrize(
+    ("spoil", "in_arrays"),
+    [
+        (spoil_with_an_impulse, True),
+        (spoil_with_zeros, True),
+        (spoil_with_a_dropout, True),
+        (spoil_with_interference, False),
+    ],
+)
+def test_a_disturbance_costs_only_its_own_frames(spoil, in_arrays):
+    code, variance = nupga.design(288, 216, modulation="64qam"), 10**-2.7
+    bits = random_bits(800, code.payload)
+    sent = nupga.modulate(nupga.encode(code, bits), "64qam")
+    # The block looks at some of the symbols only, so one of these places must meet its window.
+    for first in range(330, 505, 5):
+        received = noisy(sent, variance)
+        received[first:] = spoil(sent[first:].copy(), (received - sent)[first:])
+        llr = through(received.astype(np.complex64), nupga.demodulator_cf("64qam"))
+        wrong = (nupga.Decoder(code, 1).decode(llr.reshape(800, -1))[0] != bits).any(axis=1)
+        own = [first + 5] if spoil is spoil_with_an_impulse else range(first, first + 20)
+        assert set(np.flatnonzero(wrong[1:]) + 1) <= set(own)
+    if in_arrays:
+        part = received[first : first + 40]
+        given, estimated = (nupga.demodulate(part, "64qam", v)[20:] for v in (variance, None))
+        assert np.median(estimated / given) == pytest.approx(1, abs=0.15)
+
+
+def test_a_pre_diff_code_gets_a_warning_whose_cure_works():
+    plain = digital.constellation_8psk().points()
+    c = digital.constellation_calcdist(plain, [1, 2, 0, 4, 5, 3, 7, 6], 8, 1)
+    with pytest.warns(UserWarning, match="pre_diff_code") as caught:
+        nupga.modulator_bc(c)
+    cure = "numpy.array(c.points())[numpy.argsort(c.pre_diff_code())]"
+    assert cure in str(caught[0].message)
+    bits = random_bits(300)
+    mapper = nupga.modulator_bc(eval(cure, {"numpy": np, "c": c}))
+    soft = through(bits, mapper, digital.constellation_soft_decoder_cf(c.base()))
+    assert_array_equal(soft > 0, bits)

@@ -36,13 +36,23 @@ public:
     void demap(const sample* received, const sample* gains, std::size_t count, float noise_variance,
                float* llrs) const;
 
-    /// The noise variance under which these symbols are most likely.
+    /// The noise variance under which these symbols are most likely, apart from impulses and from
+    /// stretches without the signal.
     [[nodiscard]] float estimate_noise(const sample* received, const sample* gains,
                                        std::size_t count) const;
 
+    /// Says whether these symbols are too weak to hold the signal.
+    [[nodiscard]] bool is_silent(const sample* received, const sample* gains,
+                                 std::size_t count) const;
+
 private:
+    [[nodiscard]] float likeliest_noise(const sample* received, const sample* gains,
+                                        std::size_t count) const;
+
     std::vector<sample> d_points;
     int d_bits = 0;
+    float d_mean_energy = 0;
+    float d_peak = 0;
     /// For a square QAM, the amplitudes of an axis by its own bits. Else empty.
     std::vector<sample> d_axis;
 };

@@ -69,6 +69,8 @@ constellation::constellation(std::vector<sample> points) : d_points(std::move(po
             refuse("the constellation has the point ", point,
                    ": use finite points of a size near 1, each once");
         }
+        d_mean_energy += std::norm(point) / static_cast<float>(size);
+        d_peak = std::max(d_peak, std::abs(point));
     }
     d_bits = __builtin_ctzll(size);
 }
@@ -90,8 +92,61 @@ void constellation::demap(const sample* received, const sample* gains, std::size
                   llrs);
 }
 
+bool constellation::is_silent(const sample* received, const sample* gains,
+                              std::size_t count) const {
+    float heard = 0;
+    float sent = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        const float energy = std::norm(received[i]);
+        const float gain = gains != nullptr ? std::norm(gains[i]) : 1;
+        heard += std::isfinite(energy + gain) ? energy : 0;
+        sent += std::isfinite(energy + gain) ? gain * d_mean_energy : 0;
+    }
+    return heard <= sent / 4;
+}
+
 float constellation::estimate_noise(const sample* received, const sample* gains,
                                     std::size_t count) const {
+    // NaN is an erasure.
+    std::vector<sample> kept(received, received + count);
+    constexpr std::size_t stretch = 16;
+    bool hears_any = false;
+    for (std::size_t first = 0; first < count; first += stretch) {
+        const std::size_t size = std::min(stretch, count - first);
+        if (is_silent(received + first, gains != nullptr ? gains + first : nullptr, size)) {
+            std::fill_n(&kept[first], size, NAN);
+        } else {
+            hears_any = true;
+        }
+    }
+    if (!hears_any) {
+        kept.assign(received, received + count);
+    }
+
+    // Gaussian noise carries a symbol this far beyond the outermost point once in a million times.
+    constexpr float farthest_in_sigmas = 3.5F;
+    for (int round = 0;; ++round) {
+        const float variance = likeliest_noise(kept.data(), gains, count);
+        const float margin = farthest_in_sigmas * std::sqrt(variance);
+        bool found_impulse = false;
+        for (std::size_t i = 0; i < count; ++i) {
+            const float gain = gains != nullptr ? std::sqrt(std::norm(gains[i])) : 1;
+            const float limit = gain * d_peak + margin;
+            if (std::norm(kept[i]) > limit * limit) {
+                kept[i] = NAN;
+                found_impulse = true;
+            }
+        }
+        // Large impulses hide smaller ones.
+        constexpr int most_rounds = 8;
+        if (!found_impulse || round == most_rounds) {
+            return variance;
+        }
+    }
+}
+
+float constellation::likeliest_noise(const sample* received, const sample* gains,
+                                     std::size_t count) const {
     double power = 0;
     std::size_t finite = 0;
     for (std::size_t i = 0; i < count; ++i) {
