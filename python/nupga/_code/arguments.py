@@ -67,6 +67,16 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
 
 def real_number(name: str, value: Any, wanted: str = "a number") -> float:
     """Return value as a float. Text and booleans are refused."""
-    if isinstance(value, (bool, np.bool_)) or not isinstance(value, numbers.Real):
+    number = value[()] if isinstance(value, np.ndarray) else value
+    if isinstance(number, (bool, np.bool_)) or not isinstance(number, numbers.Real):
         raise TypeError(f"{name} is {reprlib.repr(value)}: use {wanted}")
-    return float(value)
+    return float(number)
+
+
+def tag_key(name: str, value: Any) -> str:
+    """Return the text of a tag's key."""
+    if not isinstance(value, (str, bytes)):
+        raise TypeError(
+            f"{name} is {reprlib.repr(value)}: use the tag's key as text, or '' for none"
+        )
+    return value if isinstance(value, str) else value.decode()

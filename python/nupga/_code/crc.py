@@ -1,5 +1,9 @@
 """CRC names and their polynomials."""
 
+import reprlib
+
+import numpy as np
+
 from .arguments import whole_number
 
 # Each polynomial includes its leading term. All but crc8 and crc32 are from TS 38.212, 5.1.
@@ -27,11 +31,14 @@ def crc_polynomial(crc: str | int | None) -> int:
     """Return the polynomial, with its leading term, of a name, a number or its text; 0 for None."""
     if crc is None:
         return 0
-    if f"crc{crc}" in _NAMES:
-        raise ValueError(
-            f"crc is {crc}, which looks like a width: use 'crc{crc}', or write the polynomial as"
-            " text, such as '0xb'"
+    if isinstance(crc, (bool, np.bool_)) or not (isinstance(crc, str) or hasattr(crc, "__index__")):
+        raise TypeError(
+            f"crc is {reprlib.repr(crc)}: use None for no CRC, or a name such as 'crc11'"
         )
+    if f"crc{crc}" in _NAMES:
+        # Of the widths, only this one is odd, as a polynomial is.
+        other = f", or '{int(crc):#x}' for that polynomial" if str(crc) == "11" else ""
+        raise ValueError(f"crc is {crc}, which looks like a width: use 'crc{crc}'{other}")
     if isinstance(crc, str):
         name = crc.strip().lower().replace("-", "")
         if name in _NAMES:
@@ -48,6 +55,11 @@ def crc_polynomial(crc: str | int | None) -> int:
         raise ValueError(
             f"crc is {polynomial:#x}, which is {name} without its leading term: use {name!r} or"
             f" {POLYNOMIALS[name]:#x}"
+        )
+    if 0 < polynomial <= 32 and polynomial % 2 == 0:
+        raise ValueError(
+            f"crc is {polynomial}, which looks like a width: use one of {', '.join(POLYNOMIALS)},"
+            " or an odd polynomial of that degree with its leading term (0x61 is x^6+x^5+1)"
         )
     if polynomial != 0 and not (3 <= polynomial < 2**33 and polynomial % 2):
         raise ValueError(

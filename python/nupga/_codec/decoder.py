@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native_codec as native
 from .._code import Code, checked_code
 from .._code.arguments import flag, real_number, whole_number
-from .frames import soft_frames_of
+from .frames import SignWatch, soft_frames_of
 
 
 class Decoder:
@@ -40,6 +40,7 @@ class Decoder:
             None if max_risk is None else real_number("max_risk", max_risk),
         )
         self._native = native.Decoder(code._checked, *self._options)
+        self._signs = SignWatch()
 
     def decode(self, llr: ArrayLike) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
         """Decode LLRs of shape (..., length) to bits (..., payload) and verdicts (...).
@@ -49,6 +50,7 @@ class Decoder:
         int8 arrays are read as they are, and others are converted first.
         """
         given = soft_frames_of(llr, self._code.length)
+        self._signs.look(given, stacklevel=3)
         bits, ok = self._native.decode(_native_llrs(given.reshape(-1, self._code.length)))
         if self._options[3] is not None:
             self._warn_of_scale(stacklevel=3)
@@ -74,6 +76,7 @@ class Decoder:
         self, llr: ArrayLike, with_soft: bool
     ) -> tuple[NDArray[np.uint8], NDArray[np.float32], NDArray[np.float32]]:
         given = soft_frames_of(llr, self._code.length)
+        self._signs.look(given, stacklevel=4)
         with np.errstate(over="ignore"):
             frames = np.require(given.reshape(-1, self._code.length), np.float32, ["C", "A"])
         bits, risk, soft = self._native.decode_with_risk(frames, with_soft)
