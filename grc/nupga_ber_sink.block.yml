@@ -50,6 +50,8 @@ templates:
   make: >-
     nupga.ber_sink_b(${frame_bits}, max_errors=${max_errors}, max_frames=${max_frames},
     packed=${packed})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_frame_bits', frame_bits, 'unless_tagged=True') }
 
 documentation: |-
   Counts bit and frame errors between the payload sent and the payload received. With the decoder's "ok" connected, it also counts the wrong frames that passed their CRC.
@@ -57,5 +59,7 @@ documentation: |-
   The port "counts" gives a dictionary of frames, frame_errors, bit_errors, undetected_errors, ber and fer, up to ten times a second and at the end. A Function Probe can call methods of the same names.
 
   Stop at Frame Errors, Stop at Frames: end the flowgraph at that count; 0 means never. Set both, as a good link may never make enough errors.
+
+  While running, only Frame Bits can change. It follows the decoder's tags, or its variable where there are none.
 
 file_format: 1

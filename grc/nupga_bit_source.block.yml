@@ -24,4 +24,6 @@ templates:
 documentation: |-
   Writes random bits without end, one per byte. The same seed gives the same bits.
 
+  Nothing can change while running.
+
 file_format: 1

@@ -29,4 +29,6 @@ templates:
 documentation: |-
   Reads one bit per byte, and writes +1 for a one and -1 for a zero.
 
+  Nothing can change while running.
+
 file_format: 1

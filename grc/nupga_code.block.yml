@@ -75,7 +75,7 @@ parameters:
   hide: ${ 'all' if source not in ('design', 'precoded') else 'none' if modulation else 'part' }
 - id: rate_matching
   label: Rate Matching
-  dtype: enum
+  dtype: string
   default: auto
   options: [auto, shorten, extend, puncture, repeat]
   option_labels: [Automatic, Shorten, Extend, Puncture, Repeat]
@@ -155,9 +155,9 @@ templates:
   var_make: |-
     self.${id} = ${id} = \
     % if source == 'design':
-    nupga.design(${length}, ${payload}, crc=${crc}, rate_matching='${rate_matching}', \
-    % if rate_matching == 'shorten':
-    pattern=${pattern}, \
+    nupga.design(${length}, ${payload}, crc=${crc}, rate_matching=${rate_matching}, \
+    % if pattern != "'last'":
+    pattern=${pattern} if ${rate_matching} == 'shorten' else 'last', \
     % endif
     % if construction in ('list', 'file'):
     construction=${ order if construction == 'list' else order_path }, \
@@ -182,9 +182,12 @@ templates:
     nupga.from_gr_fec(${block_size}, ${frozen_positions}, frozen_values=${frozen_values}, \
     systematic=${systematic})\
     % endif
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.remake_callback(id) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.dependent_callbacks(id) }
 
 documentation: |-
-  A polar code, as a variable. Give its ID to the encoder and the decoder; elsewhere use ID.length, ID.payload and ID.rate. The code stays the same while the flowgraph runs.
+  A polar code, as a variable. Give its ID to the encoder and the decoder; elsewhere use ID.length, ID.payload and ID.rate.
 
   Source: a code of any size, designed with a CRC or precoded, which needs less signal; one saved by "nupga design"; or one of 5G NR, PAC or gr-fec.
   For List Size: the decoder's list size that a precoded code is tuned for.
@@ -193,11 +196,13 @@ documentation: |-
   CRC: helps the list decoder, and tells good frames from bad. A polynomial such as 0x61 works too.
   Interleave: shuffle and whiten the frame. Turn it on for fading, dropouts and any real radio.
   Modulation: design for the bit levels of the QAM Modulator. It includes Interleave.
-  Rate Matching: how a power of two is brought to the length. Automatic chooses the best.
+  Rate Matching: how a power of two is brought to the length. Automatic chooses the best. A variable that holds 'auto', 'shorten', 'extend', 'puncture' or 'repeat' works too.
   Shortening Pattern: a name, or a list of positions.
   Construction: how the information positions are chosen. Your own is a reliability order in either direction, or a mask with 1 for each frozen bit; a file may be text, .npy or AFF3CT's .pc.
   Design Es/N0: None matches it to the code.
   Systematic: the payload appears unchanged among the code bits.
   Block Size, Frozen Positions, Frozen Values: as in gr-fec's POLAR Encoder Definition. A mask may stand for the positions.
+
+  While running, any field that takes a variable can change, such as Length or Payload on a slider, and the blocks follow. A code that does not fit is logged, and the old one stays. Source and Construction cannot change.
 
 file_format: 1

@@ -68,6 +68,9 @@ parameters:
 inputs:
 - label: in
   dtype: ${ kind.input }
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - label: out
@@ -101,12 +104,13 @@ templates:
     align_tag=${align_tag}, length_tag=${length_tag})
   callbacks:
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_list_size', list_size) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code, 'unless_tagged=True') }
 
 documentation: |-
   Reads the code's length soft values and writes its payload bits. A positive value means 1, the scale does not matter, and NaN is an erasure. The optional output "ok" gives a byte per frame: 1 if it is good, 0 if it failed its CRC or was silent. Tags move to the first item of their frame.
 
   Code: the ID of the Polar Code block that the encoder takes.
-  List Size: 1 is successive cancellation; longer lists correct more errors and take more time. It can change while running.
+  List Size: 1 is successive cancellation; longer lists correct more errors and take more time.
   Adaptive: try short lists first, and longer ones only while the CRC fails.
   Max Risk: a frame is good only if its chance of being wrong is no higher. Adaptive then needs no CRC. It needs true LLRs, as from a demodulator, and so do Risk Output and LLRs to LLRs.
   Risk Output: that chance for each frame. Connect "ok" too.
@@ -115,5 +119,7 @@ documentation: |-
   Packed Payload: write eight bits a byte, MSB first.
   Align on Tag: a tag with this key starts a new frame, so a slipped sample costs one frame. Items before the first tag are dropped.
   Length Tag: each frame written gets a tag with this key that holds its size.
+
+  While running, only Code and List Size can change. The code follows the encoder's tag. Where tags do not travel, it follows its variable or a message to "code", at the next Align on Tag if that is set.
 
 file_format: 1

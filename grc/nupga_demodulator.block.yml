@@ -46,7 +46,9 @@ documentation: |-
   Reads symbols and writes an LLR for each bit, positive for a 1. The optional input "gain" takes the channel's gain for each symbol; without it, the symbols must have the constellation's own scale.
 
   Modulation: as in the QAM Modulator.
-  Noise Variance: the noise's power, which is 10 ** (-esn0_db / 10) for symbols of unit energy. None estimates it. It can change while running.
+  Noise Variance: the noise's power, which is 10 ** (-esn0_db / 10) for symbols of unit energy. None estimates it.
   Length Tag: tags with this key are changed to count LLRs.
+
+  While running, only Noise Variance can change.
 
 file_format: 1

@@ -36,6 +36,9 @@ parameters:
 inputs:
 - label: in
   dtype: byte
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - label: out
@@ -51,6 +54,8 @@ templates:
   make: >-
     nupga.encoder_bb(${code}, packed=${packed}, packed_output=${packed_output},
     align_tag=${align_tag}, length_tag=${length_tag})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code) }
 
 documentation: |-
   Adds the CRC, encodes and matches the rate: reads the code's payload bits and writes its length bits, one bit per byte. Tags move to the first item of their frame.
@@ -59,5 +64,7 @@ documentation: |-
   Packed Payload, Packed Output: eight bits a byte on that side, MSB first.
   Align on Tag: a tag with this key starts a new frame. A frame cut short is filled with zeros, and items before the first tag are dropped.
   Length Tag: each frame written gets a tag with this key that holds its size.
+
+  While running, only Code can change: by its variable, or by a message to "code". The next frame then gets a tag, which the blocks behind it follow.
 
 file_format: 1

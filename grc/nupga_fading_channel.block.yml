@@ -53,4 +53,6 @@ documentation: |-
   Dropouts: the chance that a block gets the gain 0.
   Seed: the same seed gives the same gains.
 
+  Nothing can change while running.
+
 file_format: 1

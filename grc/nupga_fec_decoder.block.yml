@@ -49,4 +49,6 @@ documentation: |-
   List Size, Adaptive: as in the Polar Decoder.
   Parallel Coders: above 1, a list of that many objects, for the Threading Type of the FEC Extended Decoder.
 
+  Nothing can change while running, not even Code: gr-fec's blocks keep the object that they were given.
+
 file_format: 1

@@ -35,4 +35,6 @@ documentation: |-
   Code: the ID of a Polar Code block.
   Parallel Coders: above 1, a list of that many objects, for the Threading Type of the FEC Extended Encoder.
 
+  Nothing can change while running, not even Code: gr-fec's blocks keep the object that they were given.
+
 file_format: 1

@@ -63,6 +63,9 @@ parameters:
 inputs:
 - label: in
   dtype: byte
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - label: out
@@ -93,11 +96,14 @@ templates:
   callbacks:
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_ebn0_db', ebn0_db) }
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_list_size', list_size) }
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code) }
 
 documentation: |-
-  A whole simulated link: Polar Encoder, BPSK Modulator, AWGN Channel and Polar Decoder, with the parameters of those blocks. Reads payload bits and writes them as decoded. Eb/N0 and List Size can change while running.
+  A whole simulated link: Polar Encoder, BPSK Modulator, AWGN Channel and Polar Decoder, with the parameters of those blocks. Reads payload bits and writes them as decoded.
 
   Verdict Output: adds the decoder's output "ok".
   Risk Output: adds that and "risk".
+
+  While running, only Code, Eb/N0 and List Size can change.
 
 file_format: 1

@@ -38,4 +38,6 @@ documentation: |-
   Modulation: Gray coded and of unit energy; or type the ID of a Constellation Object, such as 8-PSK.
   Length Tag: tags with this key are changed to count symbols.
 
+  Nothing can change while running.
+
 file_format: 1

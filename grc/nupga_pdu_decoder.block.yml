@@ -35,6 +35,9 @@ parameters:
 inputs:
 - id: pdus
   domain: message
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - id: pdus
@@ -54,11 +57,15 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: nupga.pdu_decoder(${code}, ${list_size}, ${adaptive}, padding=${padding}, max_risk=${max_risk})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code, 'unless_tagged=True') }
 
 documentation: |-
   Turns a PDU of soft floats (positive means 1) into a PDU of bytes. If any of its frames fails, it leaves at "failed" instead, with the best guess and a reason. Values after the last whole frame are ignored.
 
   Code, Padding: as in the Polar PDU Encoder.
   List Size, Adaptive, Max Risk: as in the Polar Decoder.
+
+  While running, only Code can change: by a PDU's metadata, by its variable, or by a message to "code".
 
 file_format: 1

@@ -26,6 +26,9 @@ parameters:
 inputs:
 - id: pdus
   domain: message
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - id: pdus
@@ -39,6 +42,8 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: nupga.pdu_encoder(${code}, padding=${padding}, packed_output=${packed_output})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code) }
 
 documentation: |-
   Turns a PDU of bytes into a PDU of code bits, one per byte, with no sync word or header: for chains such as OFDM that frame packets themselves. A PDU must fill whole frames; one that does not is logged, counted and skipped.
@@ -46,5 +51,7 @@ documentation: |-
   Code: the ID of a Polar Code block.
   Padding: take PDUs of any size. It costs at least one bit, and the decoder needs it too.
   Packed Output: eight code bits a byte, MSB first.
+
+  While running, only Code can change: by its variable, or by a message to "code". Each PDU then names its code in its metadata, for the decoder.
 
 file_format: 1

@@ -12,6 +12,9 @@ parameters:
 inputs:
 - label: in
   dtype: byte
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - label: out
@@ -23,10 +26,14 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: nupga.rate_matcher_bb(${code})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code, 'unless_tagged=True') }
 
 documentation: |-
   Reads frames of the mother code and writes frames of the code: drops shortened and punctured bits, and repeats and reorders the others.
 
   The Polar Encoder does this itself. Use this block only after an encoder whose Code is the mother code, such as nupga_code_0.mother.
+
+  While running, only Code can change, as in the Polar Decoder.
 
 file_format: 1

@@ -12,6 +12,9 @@ parameters:
 inputs:
 - label: in
   dtype: float
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - label: out
@@ -23,10 +26,14 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: nupga.rate_recovery_ff(${code})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code, 'unless_tagged=True') }
 
 documentation: |-
   Reads soft frames of the code and writes soft frames of its mother code: -inf for a shortened bit, 0 for a punctured bit, and the sum for a repeated one.
 
   The Polar Decoder does this itself. Use this block only before a decoder whose Code is the mother code, such as nupga_code_0.mother.
+
+  While running, only Code can change, as in the Polar Decoder.
 
 file_format: 1

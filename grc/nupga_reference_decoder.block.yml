@@ -27,6 +27,9 @@ parameters:
 inputs:
 - label: in
   dtype: float
+- id: code
+  domain: message
+  optional: true
 
 outputs:
 - label: out
@@ -43,11 +46,15 @@ asserts:
 templates:
   imports: from gnuradio import nupga
   make: nupga.reference_decoder_fb(${code}, ${list_size}, ${exact}, ${prune})
+  callbacks:
+  - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_code', code, 'unless_tagged=True') }
 
 documentation: |-
   A slow floating-point decoder that follows the textbook equations, with the ports of the Polar Decoder. Its first use takes some seconds to compile.
 
   Exact Box-Plus: in place of min-sum. The input must then be true LLRs.
   Pruning Threshold: drop paths less than this many times as likely as the best; 0 drops none.
+
+  While running, only Code can change, as in the Polar Decoder.
 
 file_format: 1

@@ -26,9 +26,13 @@ def bpsk(bits, sigma=0.0, seed=0):
     return (2.0 * bits - 1 + sigma * noise).astype(np.float32)
 
 
+def _as_pmt(value):
+    return value if isinstance(value, pmt.pmt_base) else pmt.to_pmt(value)
+
+
 def source(items, tags=(), repeat=False):
     """A source of the array's items, with tags given as (offset, key, value)."""
-    made = [gr.python_to_tag([o, pmt.intern(k), pmt.to_pmt(v), pmt.PMT_F]) for o, k, v in tags]
+    made = [gr.python_to_tag([o, pmt.intern(k), _as_pmt(v), pmt.PMT_F]) for o, k, v in tags]
     return _SOURCES[items.dtype.kind](items.ravel().tolist(), repeat, 1, made)
 
 
@@ -47,6 +51,9 @@ class Recorder:
     @property
     def tags(self):
         return [(t.offset, str(t.key), pmt.to_python(t.value)) for t in self._sink.tags()]
+
+    def values_of(self, key):
+        return [(t.offset, t.value) for t in self._sink.tags() if str(t.key) == key]
 
 
 def finish(graph):

@@ -1,17 +1,19 @@
 #include "../codec/refuse.h"
 #include "batched.h"
+#include "code_tags.h"
 
 #include <gnuradio/nupga/channel.h>
 #include <gnuradio/nupga/random.h>
 
 #include <atomic>
 #include <cmath>
+#include <utility>
 
 namespace gr::nupga {
 
 namespace {
 
-constexpr double lowest_ebn0_db = -100;
+constexpr double lowest_db = -100;
 constexpr double lowest_rate = 1e-9;
 constexpr double highest_rate = 64;
 
@@ -46,12 +48,40 @@ class snr_block_impl : virtual public snr_block, public batched<gr::sync_block> 
 public:
     double ebn0_db() const override { return d_ebn0_db; }
     double rate() const override { return d_rate; }
-    void set_ebn0_db(double ebn0_db) override { d_ebn0_db = checked_ebn0_db(ebn0_db); }
+    double esn0_db() const override { return d_ebn0_db + 10 * std::log10(d_rate.load()); }
+    void set_ebn0_db(double ebn0_db) override { d_ebn0_db = checked_db("ebn0_db", ebn0_db); }
     void set_rate(double rate) override { d_rate = checked_rate(rate); }
+
+    void set_esn0_db(double esn0_db) override {
+        d_ebn0_db = checked_db("esn0_db", esn0_db) - 10 * std::log10(d_rate.load());
+    }
+
+    void follow_code_tags(int bits_per_sample) override {
+        if (bits_per_sample < 0 || bits_per_sample > highest_rate) {
+            refuse("bits_per_sample is ", bits_per_sample, ": use 0 to ", highest_rate);
+        }
+        d_bits_per_sample = bits_per_sample;
+    }
+
+    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override {
+        int done = 0;
+        if (const int bits = d_bits_per_sample; bits > 0) {
+            get_tags_in_window(d_tags, 0, 0, count, code_key());
+            for (const gr::tag_t& tag : d_tags) {
+                if (const auto sizes = sizes_in(tag.value)) {
+                    const int place = static_cast<int>(tag.offset - nitems_read(0));
+                    convert(inputs[0], outputs[0], std::exchange(done, place), place);
+                    d_rate = static_cast<double>(sizes->payload) / sizes->length * bits;
+                }
+            }
+        }
+        convert(inputs[0], outputs[0], done, count);
+        return nobody_reads() ? WORK_DONE : count;
+    }
 
 protected:
     snr_block_impl(double ebn0_db, double rate)
-        : d_ebn0_db(checked_ebn0_db(ebn0_db)), d_rate(checked_rate(rate)) {
+        : d_ebn0_db(checked_db("ebn0_db", ebn0_db)), d_rate(checked_rate(rate)) {
         request_input_buffer(buffered_samples);
         request_output_buffer(buffered_samples);
     }
@@ -59,12 +89,14 @@ protected:
     [[nodiscard]] double esn0() const { return d_rate * std::pow(10.0, d_ebn0_db / 10); }
 
 private:
-    static double checked_ebn0_db(double ebn0_db) {
-        if (!(ebn0_db >= lowest_ebn0_db)) {
-            refuse("ebn0_db is ", ebn0_db, ": use ", lowest_ebn0_db,
-                   " or more, or inf for no noise");
+    /// Works on the samples from first up to last.
+    virtual void convert(const void* in, void* out, int first, int last) = 0;
+
+    static double checked_db(const char* name, double ratio_db) {
+        if (!(ratio_db >= lowest_db)) {
+            refuse(name, " is ", ratio_db, ": use ", lowest_db, " or more, or inf for no noise");
         }
-        return ebn0_db;
+        return ratio_db;
     }
 
     static double checked_rate(double rate) {
@@ -77,6 +109,8 @@ private:
 
     std::atomic<double> d_ebn0_db;
     std::atomic<double> d_rate;
+    std::atomic<int> d_bits_per_sample = 0;
+    std::vector<gr::tag_t> d_tags;
 };
 
 template <class Sample>
@@ -86,13 +120,14 @@ public:
         : gr::sync_block("nupga_awgn_channel", one_stream_of<Sample>(), one_stream_of<Sample>()),
           snr_block_impl(ebn0_db, rate), d_noise(seed) {}
 
-    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override {
-        d_noise.add(static_cast<const float*>(inputs[0]), static_cast<float*>(outputs[0]),
-                    count * floats_in<Sample>, static_cast<float>(std::sqrt(0.5 / esn0())));
-        return nobody_reads() ? WORK_DONE : count;
+private:
+    void convert(const void* in, void* out, int first, int last) override {
+        const std::size_t start = first * floats_in<Sample>;
+        d_noise.add(static_cast<const float*>(in) + start, static_cast<float*>(out) + start,
+                    (last - first) * floats_in<Sample>,
+                    static_cast<float>(std::sqrt(0.5 / esn0())));
     }
 
-private:
     gaussian_noise d_noise;
 };
 
@@ -103,12 +138,12 @@ public:
         : gr::sync_block("nupga_bpsk_demod", one_stream_of<Sample>(), one_stream_of<float>()),
           snr_block_impl(ebn0_db, rate) {}
 
-    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override {
+private:
+    void convert(const void* in, void* out, int first, int last) override {
         const auto scale = static_cast<float>(std::min(4 * esn0(), highest_llr_scale));
-        const auto* in = static_cast<const Sample*>(inputs[0]);
-        std::transform(in, in + count, static_cast<float*>(outputs[0]),
+        const auto* samples = static_cast<const Sample*>(in);
+        std::transform(samples + first, samples + last, static_cast<float*>(out) + first,
                        [scale](Sample sample) { return scale * std::real(sample); });
-        return nobody_reads() ? WORK_DONE : count;
     }
 };
 

@@ -1,30 +1,30 @@
 #pragma once
 
 #include "batched.h"
-#include "packet_end.h"
+#include "coder_cache.h"
+#include "frame_cutter.h"
 
-#include <gnuradio/nupga/frame_options.h>
-
-#include <array>
 #include <atomic>
 #include <vector>
 
 namespace gr::nupga {
 
-/// Cuts a stream into frames, aligns them on a tag, and moves tags along with them.
+/// Hands a stream's frames to the coder of their code, and moves tags along with them.
 ///
-/// It takes whole frames only and holds none back, so a flowgraph that is stopped and started again
-/// begins at a frame's edge.
-class framed_block : public batched<gr::block> {
+/// It takes whole frames and holds none back, so a flowgraph that is stopped and started again
+/// begins at a frame's edge. But the buffers were sized for the first code. A later code's frame
+/// that does not fit them is gathered, or handed out, in pieces.
+class framed_block : virtual public code_block, public batched<gr::block> {
 public:
-    struct shape {
-        int input_items;
-        int output_items;
-        /// A frame cut shorter than this is dropped; a longer one is filled with zeros.
-        int fewest_input_items;
-        /// The size of the output buffer.
-        int buffered_frames;
+    struct layout {
+        frame_role role;
+        frame_options options;
+        int bits_per_output_item = 1;
+        int threads = 1;
     };
+
+    [[nodiscard]] code current_code() const override;
+    void set_code(const pmt::pmt_t& value, bool unless_tagged) override;
 
     bool start() override;
     int fixed_rate_ninput_to_noutput(int input_items) override;
@@ -34,42 +34,60 @@ public:
                      gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override;
 
 protected:
-    framed_block(const shape& frame, const frame_options& options);
-
-    /// The most frames for one call of convert(). Safe while running.
-    void limit_batch(int frames) { d_batch_limit = frames; }
-
-    /// Where each output is written. Those after the first get an item per frame, or are null.
-    using places = std::array<void*, 3>;
-
-    virtual void convert(const void* in, const places& out, int frames) = 0;
+    framed_block(layout frames, const code& polar_code, coder_maker make_coder);
 
 private:
-    /// Whole frames from the start of the input, and then perhaps the start of one more.
-    struct cut {
-        int frames;
-        int rest;
+    using entry = std::shared_ptr<const coder_cache::entry>;
+
+    /// What is left of the buffers in one call of general_work().
+    struct call {
+        const char* in;
+        /// The offset at which the input ends.
+        std::uint64_t end;
+        frame_coder::places out;
+        int room;
+        int frames_written;
     };
 
-    [[nodiscard]] int items_to_wait_for();
-    [[nodiscard]] bool packet_ends_after(int items);
-    [[nodiscard]] cut cut_short_frame(int items, int most_frames);
-    [[nodiscard]] int items_before_first_tag(int available);
-    void convert_and_send(const char* in, cut input, gr_vector_void_star& outputs);
-    [[nodiscard]] places places_of(const gr_vector_void_star& outputs, int frame) const;
-    void move_tags(int items, int frames);
+    [[nodiscard]] frame_coder& coder() const { return *d_current->coder; }
+    [[nodiscard]] int held_items() const { return static_cast<int>(d_held.size() / d_input_size); }
+    [[nodiscard]] bool frame_fits_input() const;
+    [[nodiscard]] bool waits_for_alignment() const;
 
-    shape d_frame;
-    pmt::pmt_t d_align_key;
+    void read_tags(std::uint64_t end);
+    void follow_changes();
+    void adopt(entry next);
+    void log_refusal(const std::exception& error);
+
+    bool work_on(call& now);
+    void hold(call& now, int items);
+    void convert(call& now, int items, int frames);
+    void move_tags(int items, int frames);
+    void send_unsent(call& now);
+    void commit(call& now, int port, int items);
+
+    layout d_layout;
     pmt::pmt_t d_length_key;
-    std::atomic<int> d_batch_limit = std::numeric_limits<int>::max();
-    pmt::pmt_t d_burst_end_key = pmt::intern("tx_eob");
-    bool d_aligned = false;
-    packet_end d_packet_end;
-    /// Up to this offset the input was looked at, and did not end a frame.
-    std::uint64_t d_examined = 0;
+    std::size_t d_input_size;
+    coder_cache d_coders;
+
+    frame_cutter d_cutter;
+    /// The tags before this offset were read.
+    std::uint64_t d_seen = 0;
+    entry d_current;
+    bool d_must_tag = false;
+    std::string d_last_refusal;
     std::vector<gr::tag_t> d_tags;
+    /// Input that was consumed, and output that had no room.
+    std::vector<char> d_held;
+    std::vector<char> d_unsent;
+    std::size_t d_sent_bytes = 0;
     std::vector<char> d_filled_frame;
+
+    mutable std::mutex d_mutex;
+    entry d_latest;
+    entry d_request;
+    std::atomic<bool> d_has_request = false;
 };
 
 } // namespace gr::nupga

@@ -12,7 +12,7 @@ namespace gr::nupga {
 /// before it ended where its own tag said.
 class packet_end {
 public:
-    /// Tags come in order, and may come again.
+    /// Tags come in order.
     void note(const gr::tag_t& tag) {
         if ((d_end == 0 || tag.offset > d_start) && pmt::is_integer(tag.value) &&
             pmt::to_long(tag.value) > 0) {

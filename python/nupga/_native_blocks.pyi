@@ -1,10 +1,39 @@
+from collections.abc import Callable
+from enum import Enum
+from typing import Any
+
 import numpy as np
 from gnuradio import fec, gr
 from numpy.typing import NDArray
 
 from ._code import Code
+from ._native_codec import CheckedCode
 
-class encoder_bb(gr.block):
+class _CodeBlock(gr.block):
+    def code(self) -> Code: ...
+    def set_code(self, code: Code, *, unless_tagged: bool = False) -> None: ...
+
+class FrameRole(Enum):
+    rate_matcher = 1
+    rate_recovery = 2
+    decoder = 3
+
+class FrameBlock(_CodeBlock):
+    def __init__(
+        self,
+        name: str,
+        role: FrameRole,
+        input_size: int,
+        output_sizes: list[int],
+        code: Code,
+        make_coder: Callable[[Code, bool], object],
+        /,
+    ) -> None: ...
+
+def code_to_pmt(code: CheckedCode, mother: bool, /) -> Any: ...
+def code_from_pmt(value: Any, /) -> Code: ...
+
+class encoder_bb(_CodeBlock):
     def __init__(
         self,
         code: Code,
@@ -15,7 +44,7 @@ class encoder_bb(gr.block):
         length_tag: str = "",
     ) -> None: ...
 
-class _DecoderBlock(gr.block):
+class _DecoderBlock(_CodeBlock):
     def list_size(self) -> int: ...
     def set_list_size(self, list_size: int) -> None: ...
 
@@ -69,19 +98,47 @@ class _SnrBlock(gr.sync_block):
     def ebn0_db(self) -> float: ...
     def rate(self) -> float: ...
     def set_ebn0_db(self, ebn0_db: float) -> None: ...
-    def set_rate(self, rate: float) -> None: ...
+    def esn0_db(self) -> float: ...
+    def set_esn0_db(self, esn0_db: float) -> None: ...
+    def set_rate(self, rate: float | Code, *, unless_tagged: bool = False) -> None: ...
 
 class awgn_channel_ff(_SnrBlock):
-    def __init__(self, ebn0_db: float, rate: float, seed: int = 0) -> None: ...
+    def __init__(
+        self,
+        ebn0_db: float | None = None,
+        rate: float | Code | None = None,
+        seed: int = 0,
+        *,
+        esn0_db: float | None = None,
+    ) -> None: ...
 
 class awgn_channel_cc(_SnrBlock):
-    def __init__(self, ebn0_db: float, rate: float, seed: int = 0) -> None: ...
+    def __init__(
+        self,
+        ebn0_db: float | None = None,
+        rate: float | Code | None = None,
+        seed: int = 0,
+        *,
+        esn0_db: float | None = None,
+    ) -> None: ...
 
 class bpsk_demod_ff(_SnrBlock):
-    def __init__(self, ebn0_db: float, rate: float) -> None: ...
+    def __init__(
+        self,
+        ebn0_db: float | None = None,
+        rate: float | Code | None = None,
+        *,
+        esn0_db: float | None = None,
+    ) -> None: ...
 
 class bpsk_demod_cf(_SnrBlock):
-    def __init__(self, ebn0_db: float, rate: float) -> None: ...
+    def __init__(
+        self,
+        ebn0_db: float | None = None,
+        rate: float | Code | None = None,
+        *,
+        esn0_db: float | None = None,
+    ) -> None: ...
 
 class bit_source_b(gr.sync_block):
     def __init__(self, seed: int = 0) -> None: ...
@@ -96,6 +153,8 @@ class ber_sink_b(gr.block):
     def undetected_errors(self) -> int: ...
     def ber(self) -> float: ...
     def fer(self) -> float: ...
+    def frame_bits(self) -> int: ...
+    def set_frame_bits(self, frame_bits: int, *, unless_tagged: bool = False) -> None: ...
     def reset(self) -> None: ...
 
 def fec_encoder(code: Code) -> fec.generic_encoder: ...

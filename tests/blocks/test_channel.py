@@ -75,3 +75,13 @@ def test_a_seed_gives_one_stream_however_it_is_cut(stream):
     for chunk in (13, 1025):
         assert_array_equal(stream(2**64 - 1, chunk), whole)
     assert abs(np.corrcoef(stream(2**32 - 1, 10**6), whole)[0, 1]) < 0.06
+
+
+def test_the_noise_can_be_set_by_es_n0():
+    channel = nupga.awgn_channel_cc(esn0_db=3, seed=1)
+    noise = through(np.zeros(100_000, np.complex64), channel)
+    assert np.mean(np.abs(noise) ** 2) == pytest.approx(10**-0.3, rel=0.02)
+    channel = nupga.awgn_channel_ff(3, 0.1)
+    assert channel.esn0_db() == pytest.approx(-7)
+    channel.set_esn0_db(0)
+    assert (channel.ebn0_db(), channel.rate()) == (pytest.approx(10), 0.1)

@@ -5,8 +5,11 @@ import itertools
 import math
 import weakref
 
+import numpy as np
+import pmt
 import pytest
-from gnuradio import gr, nupga
+from gnuradio import blocks, gr, nupga
+from gnuradio.nupga._gnuradio.streams import rate_matching
 from numpy.testing import assert_array_equal
 
 from flowgraphs import Recorder, finish, random_bits, source, through, wait_until
@@ -74,6 +77,22 @@ def test_a_bad_argument_is_named(code, attempt, message):
         (lambda code: nupga.fec_decoder(code, 4.7), "list_size is 4.7"),
         (lambda code: nupga.ber_sink_b(code), "frame_bits is <Code"),
         (lambda _: nupga.ber_sink_b(8, max_frames=1.5), "max_frames is 1.5"),
+        (lambda code: nupga.decoder_fb(code, max_risk=True), "max_risk is True: use a number"),
+        (lambda code: nupga.soft_decoder_ff(code, max_risk="low"), "max_risk is 'low'"),
+        (lambda code: nupga.link_bb(code, 3, max_risk=True), "max_risk is True"),
+        (lambda code: nupga.link_bb(code, "3"), "ebn0_db is '3'"),
+        (lambda code: nupga.encoder_bb(code, align_tag=None), "align_tag is None.* as text"),
+        (lambda code: nupga.decoder_bb(code, length_tag=1), "length_tag is 1"),
+        (lambda code: nupga.encoder_bb(code).set_code(320), "code is 320: use a Code"),
+        (lambda _: nupga.awgn_channel_ff(3), "rate None.*or else esn0_db alone"),
+        (lambda _: nupga.awgn_channel_cc(3, 0.5, esn0_db=1), "or else esn0_db alone"),
+        (lambda _: nupga.bpsk_demod_ff(3, "1/2"), "rate is '1/2'"),
+        (lambda _: nupga.bpsk_demod_cf(3, 1).set_ebn0_db(None), "ebn0_db is None"),
+        (lambda _: nupga.modulator_bc("qpsk", length_tag=None), "length_tag is None"),
+        (lambda _: nupga.demodulator_cf("qpsk", True), "noise_variance is True"),
+        (lambda _: nupga.demodulator_cf("qpsk").set_noise_variance("0"), "noise_variance is '0'"),
+        (lambda _: nupga.fading_channel_cc(k_factor="rice"), "k_factor is 'rice'"),
+        (lambda _: nupga.fading_channel_cc(dropouts=True), "dropouts is True"),
     ],
 )
 def test_an_argument_of_the_wrong_type_is_named(code, attempt, message):
@@ -147,30 +166,51 @@ def test_frames_stay_aligned_across_lock_and_unlock(link):
 
 
 def test_a_python_block_lives_as_long_as_its_flowgraph(code):
-    bits = random_bits(5, code.mother.length)
-    graph, matcher = gr.top_block(), nupga.rate_matcher_bb(code)
+    graph, encoder = gr.top_block(), nupga.pdu_encoder(code, padding=True)
+    sent, alive = blocks.message_debug(), weakref.ref(encoder)
     # Making a block is when unused ones are let go.
-    nupga.rate_matcher_bb(code)
-    graph.connect(source(bits), matcher)
-    sent, alive = Recorder(graph, matcher), weakref.ref(matcher)
-    del matcher
-    nupga.rate_matcher_bb(code)
+    nupga.pdu_encoder(code, padding=True)
+    graph.msg_connect(encoder, "pdus", sent, "store")
+    encoder._post(pmt.intern("pdus"), pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(1, [7])))
+    del encoder
+    nupga.pdu_encoder(code, padding=True)
     gc.collect()
-    assert alive() is not None
-    finish(graph)
-    assert_array_equal(sent.items, bits[:, code.sent_positions].ravel())
+    graph.start()
+    wait_until(sent.num_messages)
+    graph.stop()
+    graph.wait()
 
     del graph
     gc.collect()
-    nupga.rate_matcher_bb(code)
+    nupga.pdu_encoder(code, padding=True)
     assert alive() is None
 
 
-def test_an_exception_in_a_python_block_is_logged_and_ends_the_flowgraph(code, capfd):
-    def run_out_of_memory(frames):
+def test_a_rate_matcher_needs_no_variable(code):
+    bits, graph, matcher = (
+        random_bits(5, code.mother.length),
+        gr.top_block(),
+        nupga.rate_matcher_bb(code),
+    )
+    graph.connect(source(bits), matcher)
+    sent = Recorder(graph, matcher)
+    del matcher
+    gc.collect()
+    finish(graph)
+    assert_array_equal(sent.items, bits[:, code.sent_positions].ravel())
+
+
+def test_the_smallest_code_runs_on_the_most_threads():
+    tiny, bits = nupga.design(2, 1, crc=None), random_bits(1000, 1)
+    llr = (2.0 * nupga.encode(tiny, bits) - 1).astype(np.float32)
+    assert_array_equal(through(llr, nupga.decoder_fb(tiny, 1, threads=256)), bits.ravel())
+
+
+def test_an_exception_in_a_python_block_is_logged_and_ends_the_flowgraph(code, capfd, monkeypatch):
+    def run_out_of_memory(coder, frames):
         raise MemoryError("no room")
 
+    monkeypatch.setattr(rate_matching._Matcher, "convert", run_out_of_memory)
     matcher = nupga.rate_matcher_bb(code)
-    matcher._convert = run_out_of_memory
     assert len(through(random_bits(5, code.mother.length), matcher)) == 0
     assert "no room" in "".join(capfd.readouterr())

@@ -38,10 +38,11 @@ def terminate_ports(graph, block):
     """Connect a null source or sink to each of the block's stream ports."""
     graph.rewrite()
     for port in block.active_ports():
+        items = {"type": port.dtype, "vlen": port.vlen}
         if port.domain == "stream" and port.is_sink:
-            graph.connect(add_block(graph, "blocks_null_source", type=port.dtype).sources[0], port)
+            graph.connect(add_block(graph, "blocks_null_source", **items).sources[0], port)
         elif port.domain == "stream":
-            graph.connect(port, add_block(graph, "blocks_null_sink", type=port.dtype).sinks[0])
+            graph.connect(port, add_block(graph, "blocks_null_sink", **items).sinks[0])
         elif not port.optional and port.is_sink:
             graph.connect(add_block(graph, "blocks_message_strobe").sources[0], port)
         elif not port.optional:

@@ -48,6 +48,8 @@ def test_a_block_is_documented_and_in_a_folder_of_the_module(block_id):
     definition = platform().blocks[block_id]
     assert definition.category[:-1] == ["NUPGA Polar Codes"]
     assert len(definition.documentation[""]) > 40
+    # It says which parameters can change.
+    assert "while running" in definition.documentation[""].lower()
 
 
 @pytest.mark.parametrize("block_id", [name for name in BLOCK_IDS if name != "nupga_code"])
@@ -57,7 +59,7 @@ def test_every_option_compiles_and_constructs(block_id, tmp_path):
         top_block = instantiate(compile_flowgraph(graph, tmp_path))
         assert getattr(top_block, block.name) is not None
         for callback in block.get_callbacks():
-            exec(callback, {**vars(top_block), "self": top_block})
+            exec(callback, {**vars(top_block), "self": top_block, "nupga": nupga})
 
 
 def code_of(folder, **values):

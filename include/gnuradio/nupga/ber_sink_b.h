@@ -11,7 +11,7 @@ namespace gr::nupga {
 ///
 /// The optional input 2 takes the decoder's verdicts. The message port "counts" gives a dictionary
 /// of all the getters' values, up to ten times a second and at the end. All methods are safe while
-/// running.
+/// running. The frames' size follows the tags of a code_block.
 class NUPGA_API ber_sink_b : virtual public gr::block {
 public:
     using sptr = std::shared_ptr<ber_sink_b>;
@@ -29,6 +29,11 @@ public:
     /// Both rates are 0 before the first frame.
     [[nodiscard]] virtual double ber() const = 0;
     [[nodiscard]] virtual double fer() const = 0;
+
+    [[nodiscard]] virtual int frame_bits() const = 0;
+    /// unless_tagged only checks the size if code_tags_reach() the sink. Throws
+    /// std::invalid_argument, and then changes nothing.
+    virtual void set_frame_bits(int frame_bits, bool unless_tagged = false) = 0;
 
     /// Sets all counts to zero.
     virtual void reset() = 0;

@@ -25,6 +25,13 @@ public:
     /// Infinity means no noise.
     virtual void set_ebn0_db(double ebn0_db) = 0;
     virtual void set_rate(double rate) = 0;
+
+    /// Es/N0 is the rate times Eb/N0. The setter keeps the rate.
+    [[nodiscard]] virtual double esn0_db() const = 0;
+    virtual void set_esn0_db(double esn0_db) = 0;
+
+    /// From each tag of a code_block on, the rate is that of its code times this. 0 ends that.
+    virtual void follow_code_tags(int bits_per_sample) = 0;
 };
 
 /// Adds Gaussian noise of variance 1 / (2 Es/N0) to each real component. A seed gives the same

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <gnuradio/block.h>
-#include <gnuradio/nupga/code.h>
+#include <gnuradio/nupga/code_block.h>
 #include <gnuradio/nupga/frame_options.h>
 
 #include <optional>
@@ -9,7 +8,7 @@
 namespace gr::nupga {
 
 /// A decoder whose list size can change while it runs.
-class NUPGA_API decoder_block : virtual public gr::block {
+class NUPGA_API decoder_block : virtual public code_block {
 public:
     [[nodiscard]] virtual int list_size() const = 0;
     /// Safe while running. Throws std::invalid_argument, and then changes nothing.

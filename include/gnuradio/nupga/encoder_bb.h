@@ -1,7 +1,6 @@
 #pragma once
 
-#include <gnuradio/block.h>
-#include <gnuradio/nupga/code.h>
+#include <gnuradio/nupga/code_block.h>
 #include <gnuradio/nupga/frame_options.h>
 
 namespace gr::nupga {
@@ -10,7 +9,7 @@ namespace gr::nupga {
 ///
 /// Tags move to the first item of their frame. A frame that an alignment tag cuts short is filled
 /// with zeros.
-class NUPGA_API encoder_bb : virtual public gr::block {
+class NUPGA_API encoder_bb : virtual public code_block {
 public:
     using sptr = std::shared_ptr<encoder_bb>;
 

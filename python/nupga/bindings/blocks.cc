@@ -3,7 +3,6 @@
 
 #include <gnuradio/nupga/ber_sink_b.h>
 #include <gnuradio/nupga/bit_source_b.h>
-#include <gnuradio/nupga/channel.h>
 #include <gnuradio/nupga/decoder_fb.h>
 #include <gnuradio/nupga/encoder_bb.h>
 #include <gnuradio/nupga/fec.h>
@@ -18,17 +17,23 @@ using namespace gr::nupga::bindings;
 
 namespace {
 
+frame_options as_options(const py::object& packed, const py::object& align_tag,
+                         const py::object& length_tag) {
+    return {as_flag("packed", packed), as_tag_key("align_tag", align_tag),
+            as_tag_key("length_tag", length_tag)};
+}
+
 void bind_encoder(py::module_& module) {
-    block_class<encoder_bb>(module, "encoder_bb", R"(Polar encoder with rate matching.
+    bind_code_block<encoder_bb>(module, "encoder_bb", R"(Polar encoder with rate matching.
 
 Reads code.payload bits and writes code.length bits, one per byte. packed and packed_output put
 eight in a byte of the input and of the output. A tag named align_tag starts a frame, and a tag
 named length_tag marks each frame written.)")
         .def(py::init([](const py::object& polar_code, const py::object& packed,
-                         const py::object& packed_output, const std::string& align_tag,
-                         const std::string& length_tag) {
+                         const py::object& packed_output, const py::object& align_tag,
+                         const py::object& length_tag) {
                  return encoder_bb::make(as_code(polar_code),
-                                         {as_flag("packed", packed), align_tag, length_tag},
+                                         as_options(packed, align_tag, length_tag),
                                          as_flag("packed_output", packed_output));
              }),
              "code"_a, py::kw_only(), "packed"_a = false, "packed_output"_a = false,
@@ -37,7 +42,7 @@ named length_tag marks each frame written.)")
 
 template <class Block>
 block_class<Block> bind_decoder(py::module_& module, const char* name, const char* description) {
-    return block_class<Block>(module, name, description)
+    return bind_code_block<Block>(module, name, description)
         .def("list_size", [](const Block& block) { return block.list_size(); })
         .def(
             "set_list_size",
@@ -56,12 +61,12 @@ and the third its risk, which needs true LLRs. A tag named align_tag starts a fr
 length_tag marks each frame written.)")
         .def(py::init([](const py::object& polar_code, const py::object& list_size,
                          const py::object& adaptive, const py::object& threads,
-                         const py::object& packed, const std::string& align_tag,
-                         const std::string& length_tag, std::optional<double> max_risk) {
+                         const py::object& packed, const py::object& align_tag,
+                         const py::object& length_tag, const py::object& max_risk) {
                  return decoder_fb::make(as_code(polar_code), as_int("list_size", list_size),
                                          as_flag("adaptive", adaptive), as_int("threads", threads),
-                                         {as_flag("packed", packed), align_tag, length_tag},
-                                         max_risk);
+                                         as_options(packed, align_tag, length_tag),
+                                         as_real_or_none("max_risk", max_risk));
              }),
              "code"_a, "list_size"_a = 8, "adaptive"_a = false, py::kw_only(), "threads"_a = 1,
              "packed"_a = false, "align_tag"_a = "", "length_tag"_a = "",
@@ -70,11 +75,11 @@ length_tag marks each frame written.)")
     bind_decoder<decoder_bb>(module, "decoder_bb", "A decoder_fb that reads signed bytes.")
         .def(py::init([](const py::object& polar_code, const py::object& list_size,
                          const py::object& adaptive, const py::object& threads,
-                         const py::object& packed, const std::string& align_tag,
-                         const std::string& length_tag) {
+                         const py::object& packed, const py::object& align_tag,
+                         const py::object& length_tag) {
                  return decoder_bb::make(as_code(polar_code), as_int("list_size", list_size),
                                          as_flag("adaptive", adaptive), as_int("threads", threads),
-                                         {as_flag("packed", packed), align_tag, length_tag});
+                                         as_options(packed, align_tag, length_tag));
              }),
              "code"_a, "list_size"_a = 8, "adaptive"_a = false, py::kw_only(), "threads"_a = 1,
              "packed"_a = false, "align_tag"_a = "", "length_tag"_a = "");
@@ -84,47 +89,16 @@ length_tag marks each frame written.)")
         "A decoder_fb that writes code.length LLRs: its input after decoding.")
         .def(py::init([](const py::object& polar_code, const py::object& list_size,
                          const py::object& adaptive, const py::object& threads,
-                         const std::string& align_tag, const std::string& length_tag,
-                         std::optional<double> max_risk) {
+                         const py::object& align_tag, const py::object& length_tag,
+                         const py::object& max_risk) {
                  return soft_decoder_ff::make(as_code(polar_code), as_int("list_size", list_size),
                                               as_flag("adaptive", adaptive),
                                               as_int("threads", threads),
-                                              {false, align_tag, length_tag}, max_risk);
+                                              as_options(py::bool_(false), align_tag, length_tag),
+                                              as_real_or_none("max_risk", max_risk));
              }),
              "code"_a, "list_size"_a = 8, "adaptive"_a = false, py::kw_only(), "threads"_a = 1,
              "align_tag"_a = "", "length_tag"_a = "", "max_risk"_a = py::none());
-}
-
-template <class Block>
-block_class<Block, gr::sync_block> bind_snr_block(py::module_& module, const char* name,
-                                                  const char* description) {
-    return block_class<Block, gr::sync_block>(module, name, description)
-        .def("ebn0_db", [](const Block& block) { return block.ebn0_db(); })
-        .def("rate", [](const Block& block) { return block.rate(); })
-        .def(
-            "set_ebn0_db", [](Block& block, double value) { block.set_ebn0_db(value); },
-            "ebn0_db"_a)
-        .def(
-            "set_rate", [](Block& block, double value) { block.set_rate(value); }, "rate"_a);
-}
-
-template <class Sample>
-void bind_channel(py::module_& module, const char* mod, const char* channel, const char* demod) {
-    block_class<bpsk_mod<Sample>, gr::sync_block>(
-        module, mod, "Reads one bit per byte, and writes +1 for a one and -1 for a zero.")
-        .def(py::init(&bpsk_mod<Sample>::make));
-
-    bind_snr_block<awgn_channel<Sample>>(
-        module, channel,
-        "Adds Gaussian noise to samples of unit energy that carry rate payload bits each.")
-        .def(py::init([](double ebn0_db, double rate, const py::object& seed) {
-                 return awgn_channel<Sample>::make(ebn0_db, rate, as_seed(seed));
-             }),
-             "ebn0_db"_a, "rate"_a, "seed"_a = 0);
-
-    bind_snr_block<bpsk_demod<Sample>>(module, demod,
-                                       "Reads BPSK samples and writes LLRs, positive for a one.")
-        .def(py::init(&bpsk_demod<Sample>::make), "ebn0_db"_a, "rate"_a);
 }
 
 void bind_measurement(py::module_& module) {
@@ -137,7 +111,7 @@ void bind_measurement(py::module_& module) {
 
 The inputs are the bits sent, the bits received and, optionally, the decoder's verdicts. It ends the
 flowgraph at max_errors wrong frames or max_frames frames; 0 means no limit. The message port
-"counts" gives a dictionary of the getters' values.)")
+"counts" gives a dictionary of the counts and rates. The frames' size follows a code that changes.)")
         .def(py::init([](const py::object& frame_bits, const py::object& max_errors,
                          const py::object& max_frames, const py::object& packed) {
                  return ber_sink_b::make(
@@ -152,6 +126,14 @@ flowgraph at max_errors wrong frames or max_frames frames; 0 means no limit. The
         .def("undetected_errors", &ber_sink_b::undetected_errors)
         .def("ber", &ber_sink_b::ber)
         .def("fer", &ber_sink_b::fer)
+        .def("frame_bits", &ber_sink_b::frame_bits)
+        .def(
+            "set_frame_bits",
+            [](ber_sink_b& sink, const py::object& frame_bits, const py::object& unless_tagged) {
+                sink.set_frame_bits(as_int("frame_bits", frame_bits),
+                                    as_flag("unless_tagged", unless_tagged));
+            },
+            "frame_bits"_a, py::kw_only(), "unless_tagged"_a = false)
         .def("reset", &ber_sink_b::reset);
 }
 
@@ -181,8 +163,8 @@ PYBIND11_MODULE(_native_blocks, module) {
     py::module_::import("gnuradio.gr");
     bind_encoder(module);
     bind_decoders(module);
-    bind_channel<float>(module, "bpsk_mod_bf", "awgn_channel_ff", "bpsk_demod_ff");
-    bind_channel<gr_complex>(module, "bpsk_mod_bc", "awgn_channel_cc", "bpsk_demod_cf");
+    bind_codes(module);
+    bind_channel(module);
     bind_modulation(module);
     bind_measurement(module);
     bind_fec(module);

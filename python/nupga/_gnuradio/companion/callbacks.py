@@ -1,8 +1,8 @@
 """Writes the callbacks of blocks, while GRC generates a program.
 
 Each function takes the template's `id`, which leads to the block. GRC runs a callback when any
-variable changes that it holds as `self.NAME`. It makes that of bare names only, so `code.rate` would
-never follow `code`, and it also makes that of a keyword argument's name.
+variable changes that it holds as `self.NAME`. It makes that of bare names only, so `code.rate`
+would never follow `code`, and it also makes that of a keyword argument's name.
 """
 
 import ast
