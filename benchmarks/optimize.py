@@ -12,7 +12,7 @@ import numpy as np
 from gnuradio import nupga
 
 FER = 1e-2
-ERRORS = 2000
+ERRORS = 4000
 BITS = {"bpsk": 1, "qpsk": 2, "16qam": 4, "64qam": 6}
 Case = tuple[str, int, int, nupga.Link, int]
 
