@@ -4,6 +4,8 @@ import time
 
 # The output buffer of a block that fills, and so the most zeros that a new burst finds ahead.
 FILL_BUFFER = 32768
+# A stock resampler swallows the first samples of a stream, so these are zeros.
+LEAD_IN = 4096
 # The deepest driver is LimeSuite, with a queue of 2**22 samples. Stopping discards what it holds.
 FLUSH_SAMPLES = 2**22 + 2**19
 # A slow device, such as a sound card, would take minutes over those samples, and holds far fewer.

@@ -11,7 +11,7 @@ from ..._link.acks import ROUND_NUMBERS, Ack
 from ..._native_packets import PulseShaper, RoundHeader, items_taken, stop_requested
 from .block import handler
 from .encoder import LONGEST_PACKET
-from .fill import FILL_BUFFER, Fill
+from .fill import FILL_BUFFER, LEAD_IN, Fill
 from .packet import MODULATIONS, Packet, read_modulation, read_pdu
 from .pmts import ACKS, MODULATION, PDUS, RATE, TX_EOB, TX_SOB, TX_TIME, Entries
 from .rounds import Rounds
@@ -132,9 +132,14 @@ class burst_transmitter(PacketSource):
                 "keeps the old time, and the burst is late: leave its TSB tag name empty"
             )
 
+    def _items_at(self, offset: int, may_wait: bool) -> Items | None:
+        return None if self._fill and offset < LEAD_IN else super()._items_at(offset, may_wait)
+
     def _zeros(self, room: int) -> int:
         if not self._fill or not room:
             return 0
+        if (offset := int(self.nitems_written(0))) < LEAD_IN:
+            return min(room, LEAD_IN - offset)
         return self._fill.zeros(room, ending=self.finished() and self._is_drained())
 
     def _is_drained(self) -> bool:
