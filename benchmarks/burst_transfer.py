@@ -1,46 +1,140 @@
-"""Measures the throughput of examples/file_transfer.grc, beside that of every fixed rate."""
+"""Measures what burst_transceiver carries, in bits for each symbol that the sender writes.
 
+`example` runs examples/file_transfer.grc. The other names are channels, on which two stations
+with the real modem are compared with the best fixed modulation and rate, rounds included.
+"""
+
+import argparse
 import runpy
 import subprocess
-import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from burst_links import ROOT
+from gnuradio.nupga._link.bursts import BITS_A_SYMBOL, Heard
+from gnuradio.nupga._link.header import Label
+from gnuradio.nupga._native_packets import BurstReceiver, PulseShaper, RoundHeader
+from numpy.typing import NDArray
+
+from link.air import SYMBOL_RATE, Air
 
 FILE_SIZE = 500_000
-FIXED_STEPS = {"bpsk": (30, 60, 90), "qpsk": range(30, 121, 10), "16qam": range(40, 91, 10)}
+PDU_SIZE, PDUS, FIXED_PDUS = 1500, 150, 30
+SPS, POWER = 2, 0.178
+SINUSOIDS = 16
 
 
-def transfer(folder: Path, **settings: Any) -> tuple[float, Any]:
-    """Return the bits delivered for each symbol sent, headers and pilots included, and the link."""
-    make_link = runpy.run_path(str(folder / "file_transfer.py"))["file_transfer"]
-    link = make_link(in_file=str(folder / "sent"), out_file=str(folder / "got"), **settings)
-    link.run()
-    return 8 * (folder / "got").stat().st_size * link.sps / link.swing.samples, link
+@dataclass(frozen=True)
+class Medium:
+    levels_db: tuple[float, ...]
+    # Delays in samples, and powers in dB.
+    paths: tuple[tuple[int, float], ...] = ((0, 0),)
+    # The standard deviation of each path's Doppler spectrum, in cycles a symbol.
+    doppler: float = 0
 
 
-def main() -> None:
+MEDIA = {
+    "steady": Medium((-5, -2, 0, 3, 6, 10, 15, 20)),
+    "echo": Medium((0, 10, 20), ((0, 0), (2 * SPS, -3))),
+    "slow-fading": Medium((10, 20), doppler=3e-6),
+    "fast-fading": Medium((10, 20), doppler=1e-4),
+    "two-paths": Medium((10, 20), ((0, 0), (2 * SPS, 0)), doppler=1e-4),
+}
+
+
+class ModemAir(Air):  # type: ignore[misc]
+    """The tests' air, with each burst sent through the real modem."""
+
+    def __init__(self, medium: Medium, esn0_db: float) -> None:
+        super().__init__(snr_db=esn0_db, delay=0.04)
+        self.medium, self.rng = medium, np.random.default_rng(0)
+        self.shaper = PulseShaper(SPS, 0.35)
+        self.receivers = {address: BurstReceiver(SPS, 0.35, 8, 0.02) for address in self.addresses}
+        shape = (len(medium.paths), SINUSOIDS if medium.doppler else 1)
+        self.frequencies = self.rng.normal(0, medium.doppler, shape) + 0.005
+        powers = 10 ** (np.array(medium.paths)[:, 1:] / 10)
+        phases = np.exp(2j * np.pi * self.rng.random(shape))
+        self.amplitudes = phases * np.sqrt(powers / powers.sum() / shape[1])
+
+    def _hear(self, node: Any, flight: Any) -> None:
+        burst = flight.burst
+        if node is self.nodes[flight.sender]:
+            return
+        header = RoundHeader(burst.mode.modulation, burst.label.to_sequence(), burst.round)
+        samples = np.pad(self.shaper.modulate(burst.payload, burst.mode.rate, header)[:], 400)
+        arrived = self._through_medium(samples, flight.start * SYMBOL_RATE)
+        for got in self.receivers[burst.label.destination].push(arrived):
+            if got.round:
+                label = Label.parse(got.round.sequence)
+                heard = Heard(label, got.round.round, got.esn0_db, bytes(got.payload))
+                node.station.hear(heard, self.now)
+
+    def _through_medium(self, samples: NDArray[Any], start: float) -> NDArray[np.complex64]:
+        times = start + np.arange(len(samples)) / SPS
+        coarse = np.linspace(times[0], times[-1], len(times) // 16)
+        sigma = (POWER * SPS / 2 * 10 ** (-self.snr_db / 10)) ** 0.5
+        total = sigma * self.rng.standard_normal(2 * len(times), np.float32).view(np.complex64)
+        for path, (delay, _) in enumerate(self.medium.paths):
+            gains = np.exp(2j * np.pi * np.outer(coarse, self.frequencies[path]))
+            total += np.roll(samples, delay) * np.interp(
+                times, coarse, gains @ self.amplitudes[path]
+            )
+        return np.asarray(total, np.complex64)
+
+
+def carried(medium: Medium, esn0_db: float, count: int, *mode: Any) -> float:
+    air = ModemAir(medium, esn0_db)
+    air[1].fix(*mode)
+    sent = air.offer(1, 2, count, PDU_SIZE)
+    air.settle(10_000)
+    got = air.got(2, 1)
+    assert got == [pdu for pdu in sent if pdu in got], "the PDUs are wrong"
+    return float(8 * PDU_SIZE * len(got) / air.symbols(1))
+
+
+def compare(medium: Medium, esn0_db: float) -> None:
+    chosen = carried(medium, esn0_db, PDUS, None, None)
+    # No mode carries more than its own bits a symbol, so slower ones need no trial.
+    modes = [(name, steps / 120) for name in BITS_A_SYMBOL for steps in range(30, 121, 6)]
+    fastest = 2.2 * chosen if medium.doppler else 1.5 * chosen
+    near = [mode for mode in modes if chosen <= BITS_A_SYMBOL[mode[0]] * mode[1] <= fastest]
+    tried = {mode: carried(medium, esn0_db, FIXED_PDUS, *mode) for mode in near or modes[:1]}
+    name, rate = max(tried, key=tried.__getitem__)
+    # Again, on as many PDUs and the same fades: the best of several short runs has been lucky.
+    best = carried(medium, esn0_db, PDUS, name, rate)
+    print(
+        f"{esn0_db:3} dB: {chosen:.3f}, {chosen / best:.0%} of {name} at rate {rate:.2f}",
+        flush=True,
+    )
+
+
+def example() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, data = Path(name), np.random.default_rng(0).bytes(FILE_SIZE)
         (folder / "sent").write_bytes(data)
-        example = ROOT / "examples/file_transfer.grc"
-        subprocess.run(["grcc", "-o", name, example], check=True, capture_output=True)
-        sys.path.insert(0, name)
-
-        for settings in ({}, {"back_esn0_db": 10}):
-            throughput, link = transfer(folder, **settings)
+        flowgraph = ROOT / "examples/file_transfer.grc"
+        subprocess.run(["grcc", "-o", name, flowgraph], check=True, capture_output=True)
+        make_link = runpy.run_path(str(folder / "file_transfer.py"))["file_transfer"]
+        for settings in ({}, {"modulation": "16qam", "rate": 0.6}):
+            link = make_link(in_file=str(folder / "sent"), out_file=str(folder / "got"), **settings)
+            link.run()
             assert (folder / "got").read_bytes() == data, "the file is wrong"
-            lost = 1 - link.back_receiver.packets() / link.back_transmitter.packets()
-            print(f"rounds, {lost:.0%} of acknowledgements lost: {throughput:.3f}", flush=True)
-        # Sending each packet once delivers as much a symbol as resending with a perfect way back.
-        for modulation, all_steps in FIXED_STEPS.items():
-            for steps in all_steps:
-                once = {"rounds": 1, "ack_timeout": 0}
-                throughput, _ = transfer(folder, modulation=modulation, rate=steps / 120, **once)
-                print(f"{modulation} at rate {steps}/120: {throughput:.3f}", flush=True)
+            symbols = link.sender.status()["symbols_sent"]
+            print(f"{settings or 'nothing set'}: {8 * FILE_SIZE / symbols:.3f}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", choices=["example", *MEDIA])
+    name = parser.parse_args().name
+    if name == "example":
+        example()
+    else:
+        for esn0_db in MEDIA[name].levels_db:
+            compare(MEDIA[name], esn0_db)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,8 @@
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr
+from gnuradio import blocks, gr, nupga
 from gnuradio.nupga._gnuradio.lifetime import keep_alive
-from gnuradio.nupga._gnuradio.messages.transceiver import burst_transceiver
 
 from packets.link import PDUS, pdu, stored
 
@@ -40,7 +39,7 @@ class End:
     """A transceiver, and what has left its ports."""
 
     def __init__(self, graph, address, peer, **options):
-        self.block = burst_transceiver(
+        self.block = nupga.burst_transceiver(
             SAMPLE_RATE, SYMBOL_RATE, address, peer, **{"max_offset_hz": 100, **options}
         )
         self._stores = {port: blocks.message_debug() for port in ("pdus", "reports", "status")}

@@ -3,19 +3,15 @@
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, channels, gr
-from gnuradio.nupga._gnuradio.messages import fill
-from gnuradio.nupga._gnuradio.messages.transceiver import burst_transceiver, clock
+from gnuradio import blocks, channels, gr, nupga
+from gnuradio.nupga._gnuradio.messages.transceiver import clock
 
 from flowgraphs import Recorder, finish, wait_until
 from link.bench import SAMPLE_RATE, End, Ether, joined
 from modem.link import received
 from packets.link import PDUS, end_messages
 
-
-@pytest.fixture(autouse=True)
-def _no_device_to_flush(monkeypatch):
-    monkeypatch.setattr(fill, "FLUSH_SAMPLES", 50_000)
+pytestmark = pytest.mark.usefixtures("no_device_to_flush")
 
 
 def payloads(*sizes, seed=0):
@@ -208,4 +204,4 @@ def test_without_fill_bursts_are_tagged_for_a_uhd_sink_and_have_no_time():
 )
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises((TypeError, ValueError), match=f"{name} is .*: "):
-        burst_transceiver(**{"sample_rate": SAMPLE_RATE, "symbol_rate": 50e3, name: value})
+        nupga.burst_transceiver(**{"sample_rate": SAMPLE_RATE, "symbol_rate": 50e3, name: value})

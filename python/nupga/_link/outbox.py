@@ -35,13 +35,13 @@ class Parcel(NamedTuple):
 @dataclass
 class _Packet:
     parcel: Parcel
-    # The first round of its present coding.
-    first: Burst | None = None
+    last: Burst | None = None
 
 
 @dataclass
 class _Sent:
     burst: Burst
+    begun_at: float
     # The packet's, unless it is a poll.
     number: int | None = None
     left_at: float = math.inf
@@ -65,7 +65,7 @@ class Outbox:
     ) -> None:
         self.rates = rates
         self.round_trip = round_trip
-        # That of the newest packet's first round.
+        # That of the last burst with a PDU.
         self.mode: Mode | None = None
         self._label = label._replace(serial=random.randrange(SERIALS))
         self._patience = patience
@@ -93,9 +93,9 @@ class Outbox:
     def next_burst(self, now: float, snr_db: float | None) -> Burst | None:
         """Return what to send now. `snr_db` is that at which the other station is heard."""
         if self._is_in_touch(now) and (attempt := self._next_attempt(now)):
-            sent = _Sent(self._round_of(attempt, snr_db), attempt.number)
+            sent = _Sent(self._round_of(attempt, now, snr_db), now, attempt.number)
         elif self._needs_poll(now):
-            sent = _Sent(self._poll(now, snr_db))
+            sent = _Sent(self._poll(now, snr_db), now)
         else:
             return None
         self._unanswered.append(sent)
@@ -126,7 +126,7 @@ class Outbox:
             return number < awaited or bool(held << 1 >> (number - awaited) & 1)
 
         if answer.snr_db is not None:
-            self.rates.report(answer.snr_db)
+            self.rates.forecast.report(answer.snr_db, named.begun_at)
             if named.number is not None and named.burst.round == 0:
                 size = len(named.burst.payload)
                 self.rates.judge(named.burst.mode, size, answer.snr_db, has_arrived(named.number))
@@ -165,19 +165,19 @@ class Outbox:
             return self._schedule.begin(_Packet(self._waiting.popleft()))
         return attempt
 
-    def _round_of(self, attempt: Attempt[_Packet], snr_db: float | None) -> Burst:
-        # When the rounds' numbers run out, the packet is coded anew: interference may have spoilt
-        # what the receiver has combined.
-        packet, round = attempt.item, attempt.round % ROUND_NUMBERS
+    def _round_of(self, attempt: Attempt[_Packet], now: float, snr_db: float | None) -> Burst:
+        packet, last = attempt.item, attempt.item.last
         size = _HEADER_SIZE + len(packet.parcel.pdu)
-        if packet.first and round:
-            mode = self.rates.choose(size, packet.first.mode.rate)
-            return packet.first._replace(mode=mode, round=round)
-        span = attempt.number - self._schedule.oldest()
-        frame = Data(snr_db, attempt.number, span, packet.parcel.pdu)
-        self.mode = self.rates.choose(size)
-        packet.first = Burst(self._new_label(), frame.to_bytes(), self.mode)
-        return packet.first
+        mode = self.rates.choose(size, now)
+        if last and not _needs_new_code(last, mode):
+            mode = self.rates.choose(size, now, last.mode.rate)
+            packet.last = last._replace(mode=mode, round=last.round + 1)
+        else:
+            span = attempt.number - self._schedule.oldest()
+            frame = Data(snr_db, attempt.number, span, packet.parcel.pdu)
+            packet.last = Burst(self._new_label(), frame.to_bytes(), mode)
+        self.mode = mode
+        return packet.last
 
     def _needs_poll(self, now: float) -> bool:
         if self._unanswered:
@@ -212,3 +212,13 @@ class Outbox:
                     self._unanswered.popleft()
                 return sent
         return None
+
+
+def _needs_new_code(last: Burst, suitable: Mode) -> bool:
+    """Return whether to start again rather than add a round to what the receiver has combined.
+
+    Interference may have spoilt that by the last round. And the first was of little use if the
+    channel has collapsed, as only two rounds bring new code bits.
+    """
+    has_collapsed = last.round == 0 and 2.5 * suitable.rate < last.mode.rate
+    return has_collapsed or last.round + 1 == ROUND_NUMBERS

@@ -1,12 +1,11 @@
 """Picks modulation and rate from what the other station reports."""
 
 import math
-import statistics
-from collections import deque
 
 import numpy as np
 
 from .bursts import BITS_A_SYMBOL, RATE_STEPS, STURDIEST, Mode
+from .forecast import Forecast, doubt_db
 
 # The Es/N0 in dB at which 1 in 100 packets of 1500 bytes is lost in white noise, by code rate.
 _NEEDED_DB = {
@@ -17,14 +16,9 @@ _NEEDED_DB = {
 # Their ratio lets about one first round in twenty fail.
 _MARGIN_UP_DB, _MARGIN_DOWN_DB = 0.4, 0.02
 _FIRST_MARGIN_DB, _LEAST_MARGIN_DB, _MOST_MARGIN_DB = 0.3, -3.0, 15.0
-# A report this many standard deviations off means that the channel has changed.
-_SURPRISE = 2.5
-_LEAST_WEIGHT = 0.15
-# A channel is steady if most of the last reports are close to the one so many before them.
-_REPORTS_KEPT, _REPORTS_APART, _STEADY_DB = 32, 4, 1.1
-# On any other, a report is stale before a long burst ends. Short rounds then do better, as they
-# stop when the packet has had enough. Their headers take a tenth of them.
-_SHORT_SYMBOLS = 8000
+# The longest burst on a steady channel, on one not known yet, and on a changing one. There a report
+# is stale before a long burst ends, while short rounds stop when the packet has had enough.
+_MOST_SYMBOLS = {True: math.inf, None: 20_000, False: 11_000}
 _SHORT_RATES = [steps / RATE_STEPS for steps in range(30, 101, 5)]
 
 
@@ -38,13 +32,8 @@ def _shortness_db(size: int) -> float:
     return 5 / math.sqrt(size + 16) - 0.13
 
 
-def _report_error_db(snr_db: float) -> float:
-    """Return the standard deviation of an estimate from 384 symbols, with its rounding."""
-    return math.hypot(0.15, 4.34 * math.sqrt((1 + 2 * 10 ** (-snr_db / 10)) / 384))
-
-
 class RateChooser:
-    """Follows the reported SNR, less a margin that it learns from the packets that fail.
+    """Follows the forecast SNR, less a margin that it learns from the packets that fail.
 
     The margin pays for what the SNR does not show, such as fades within a burst.
     """
@@ -52,56 +41,37 @@ class RateChooser:
     def __init__(self, modulation: str | None = None, rate: float | None = None) -> None:
         self.modulation = modulation
         self.rate = rate
-        self.snr_db: float | None = None
+        self.forecast = Forecast()
         self._margin_db = _FIRST_MARGIN_DB
-        self._weight = 1.0
-        self._reports: deque[float] = deque(maxlen=_REPORTS_KEPT)
-        self._is_steady = False
-
-    def report(self, snr_db: float) -> None:
-        """Take the SNR at which the other station has heard a burst."""
-        if self.snr_db is None or self._is_surprise(snr_db):
-            self.snr_db, self._weight = snr_db, 1
-        else:
-            self._weight = max(self._weight / (1 + self._weight), _LEAST_WEIGHT)
-            self.snr_db += self._weight * (snr_db - self.snr_db)
-        self._reports.append(snr_db)
-        reports = list(self._reports)
-        changes = [abs(a - b) for a, b in zip(reports, reports[_REPORTS_APART:], strict=False)]
-        self._is_steady = len(changes) >= _REPORTS_APART and statistics.median(changes) < _STEADY_DB
 
     def judge(self, mode: Mode, size: int, snr_db: float, decoded: bool) -> None:
         """Take the fate of a first round that was heard at this SNR."""
         spare_db = snr_db - needed_db(mode, size)
         # A burst that had far more or far less than the margin tells nothing of the margin.
-        doubt_db = _SURPRISE * _report_error_db(snr_db)
-        if decoded and spare_db < self._margin_db + doubt_db:
+        if decoded and spare_db < self._margin_db + doubt_db(snr_db):
             self._margin_db = max(self._margin_db - _MARGIN_DOWN_DB, _LEAST_MARGIN_DB)
-        elif not decoded and spare_db > self._margin_db - doubt_db:
+        elif not decoded and spare_db > self._margin_db - doubt_db(snr_db):
             self._margin_db = min(self._margin_db + _MARGIN_UP_DB, _MOST_MARGIN_DB)
 
-    def choose(self, size: int, rate: float | None = None) -> Mode:
+    def choose(self, size: int, now: float, rate: float | None = None) -> Mode:
         """Return the mode of the shortest burst that should arrive, or else the sturdiest.
 
         A further round gives the rate that its packet began with.
         """
         rate = rate or self.rate
         names = [self.modulation] if self.modulation else list(BITS_A_SYMBOL)
-        if self.snr_db is None:
+        if (snr_db := self.forecast.snr_db(now)) is None:
             return Mode(names[0], rate or STURDIEST.rate)
-        usable_db = self.snr_db - self._margin_db
+        usable_db = snr_db - self._margin_db
         modes = [Mode(name, rate or _highest_rate(name, size, usable_db)) for name in names]
         fitting = [mode for mode in modes if needed_db(mode, size) <= usable_db]
         best = min(fitting, key=lambda mode: mode.symbols(size), default=modes[0])
-        if self._is_steady or best.symbols(size) <= _SHORT_SYMBOLS:
+        most = _MOST_SYMBOLS[self.forecast.is_steady]
+        if best.symbols(size) <= most:
             return best
         rates = [rate] if rate else _SHORT_RATES
         modes = [Mode(name, each) for name in names for each in rates]
-        return next((mode for mode in modes if mode.symbols(size) <= _SHORT_SYMBOLS), modes[-1])
-
-    def _is_surprise(self, snr_db: float) -> bool:
-        assert self.snr_db is not None
-        return abs(snr_db - self.snr_db) > _SURPRISE * _report_error_db(self.snr_db)
+        return next((mode for mode in modes if mode.symbols(size) <= most), modes[-1])
 
 
 def _highest_rate(modulation: str, size: int, snr_db: float) -> float:

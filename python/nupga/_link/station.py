@@ -203,14 +203,14 @@ class Station:
 
     def _next_for(self, destination: int, now: float) -> Burst | None:
         if destination == BROADCAST:
-            return self._broadcast() if self._broadcasts else None
+            return self._broadcast(now) if self._broadcasts else None
         peer = self._peers[destination]
         return peer.outbox.next_burst(now, peer.snr_in_db)
 
-    def _broadcast(self) -> Burst:
+    def _broadcast(self, now: float) -> Burst:
         self._broadcast_number += 1
         payload = Data(None, self._broadcast_number, 0, self._broadcasts[0].pdu).to_bytes()
-        mode = self._broadcast_rates.choose(len(payload))
+        mode = self._broadcast_rates.choose(len(payload), now)
         return Burst(self._new_label(BROADCAST, is_answer=False), payload, mode)
 
     def _answer(self) -> Burst | None:

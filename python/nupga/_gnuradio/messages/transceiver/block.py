@@ -128,22 +128,24 @@ class burst_transceiver(gr.hier_block2):
         """Return the state of the link to a station, by default to `peer`, and the counts.
 
         The keys are peer, modulation, rate, snr_out_db, snr_in_db and round_trip, which are None
-        until they are known, and the numbers of PDUs waiting, delivered, given_up and received.
+        until they are known; the numbers of PDUs waiting, delivered, given_up and received; and
+        symbols_sent.
         """
         return self._shared.status(self._shared.peer if peer is None else peer)
 
     def summary(self) -> str:
-        """Return the status as a line of text."""
+        """Return the status as four short lines, for a label."""
         status = self.status()
-        forms = {
-            "modulation": "{modulation} at rate {rate:.2f}",
-            "snr_out_db": "SNR out {snr_out_db:.1f} dB",
-            "snr_in_db": "SNR in {snr_in_db:.1f} dB",
-            "round_trip": "round trip {round_trip:.2f} s",
-            "waiting": "{waiting} waiting, {delivered} delivered, {given_up} given up",
-        }
-        known = (form for key, form in forms.items() if status[key] is not None)
-        return ", ".join(known).format(**status)
+
+        def shown(key: str, form: str = "") -> str:
+            return "?" if status[key] is None else format(status[key], form)
+
+        return (
+            f"Sends {shown('modulation')} at rate {shown('rate', '.2f')}\n"
+            f"SNR {shown('snr_out_db', '.1f')} dB out, {shown('snr_in_db', '.1f')} dB in\n"
+            f"Round trip {shown('round_trip', '.3f')} s\n"
+            "{waiting} waiting, {delivered} delivered, {given_up} given up".format(**status)
+        )
 
     def _fix(self, modulation: str | None, rate: float | None) -> None:
         with self._shared.lock:

@@ -26,6 +26,7 @@ from .clock import SampleClock
 REPORTS, STATUS = map(pmt.intern, ("reports", "status"))
 _OUTCOME, _DESTINATION = map(pmt.intern, ("outcome", "destination"))
 _SOURCE, _BROADCAST, _SIZE = map(pmt.intern, ("source", "broadcast", "size"))
+_COUNTS = ("delivered", "given_up", "received", "symbols_sent")
 _WORK_DONE = -1
 _POLL_SECONDS = 0.002
 _STATUS_SECONDS = 0.2
@@ -49,7 +50,7 @@ class Shared:
     address: int
     peer: int
     lock: threading.RLock = field(default_factory=threading.RLock)
-    # PDUs received, and reports by their outcome.
+    # Reports by their outcome, PDUs received and symbols sent.
     counts: Counter[str] = field(default_factory=Counter)
     # Whether either half's stream has ended.
     ended: bool = False
@@ -58,7 +59,7 @@ class Shared:
         with self.lock:
             state = {"peer": address, **self.station.state_of(address)._asdict()}
             state["waiting"] = self.station.waiting()
-            return state | {key: self.counts[key] for key in ("delivered", "given_up", "received")}
+            return state | {key: self.counts[key] for key in _COUNTS}
 
 
 def checked_destination(name: str, value: int, own: int) -> int:
@@ -139,6 +140,7 @@ class SendingHalf(burst_transmitter):
             # With no zeros ahead of it, a burst vanishes into buffers long before it has left.
             is_free = self._fill or now >= self._on_air_until - 2 * _POLL_SECONDS
             burst = self._shared.station.next_burst(now) if is_free else None
+            self._shared.counts["symbols_sent"] += burst.symbols() if burst else 0
             self._publish_reports()
             self._publish_status(now)
         if not burst:
