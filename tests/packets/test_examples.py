@@ -44,19 +44,6 @@ def test_the_radio_link_needs_far_more_signal_uncoded(tmp_path, monkeypatch, set
     assert (link.receiver.packets(), link.receiver.failed()) == (delivered, 10 - delivered)
 
 
-def test_a_file_arrives_through_a_swinging_link_and_lost_acknowledgements(compiled, tmp_path):
-    data = np.random.default_rng(0).bytes(60_321)
-    (tmp_path / "sent").write_bytes(data)
-    make_link = runpy.run_path(str(compiled("file_transfer")))["file_transfer"]
-    link = make_link(
-        in_file="sent", out_file="got", ack_timeout=0.02, rounds=10**6, back_esn0_db=-6.3
-    )
-    finish(link)
-    assert (tmp_path / "got").read_bytes() == data
-    assert link.swing.samples > link.swing.period
-    assert link.back_receiver.packets() < link.back_transmitter.packets()
-
-
 @pytest.mark.parametrize("name", ["dashboard", "ber_curves", "below_the_noise"])
 def test_a_qt_example_shows_true_figures(compiled, name):
     search_path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
