@@ -67,7 +67,7 @@ def modem_trial(condition: Condition, size: int, rate: float) -> Trial:
         for _ in range(bursts_in(BATCH_SYMBOLS, size, rate)):
             if condition.strong_neighbour:
                 channel.add_burst(2, 1, gain=100)
-            channel.add_burst(size, rate, echo=condition.echo)
+            channel.add_burst(size, rate)
             wanted.append(channel.sent.pop().payload)
         samples = channel.take(esn0_db)
         found = receiver.push(through_rtl_sdr(samples) if condition.rtl_sdr else samples)

@@ -1,15 +1,15 @@
 #pragma once
 
 #include "../packets/round_combiner.h"
-#include "preamble_reader.h"
+#include "demodulator.h"
 
 namespace gr::nupga::modem {
 
-/// A burst whose header has been read. It waits for the body, times it, and decodes it.
-/// In format 2 it first does the same for the second header.
+/// A burst whose header has been read. It waits for each further part that the format has, and
+/// decodes it: the body, and in format 2 the second header before that.
 class body_reader {
 public:
-    body_reader(matched_filter& filter, packets::part_decoder& decoder,
+    body_reader(matched_filter& filter, transforms& tools, packets::part_decoder& decoder,
                 packets::round_combiner& combiner, const preamble& head,
                 const packets::header& fields);
 
@@ -18,39 +18,33 @@ public:
     [[nodiscard]] int length() const { return d_length; }
     /// The position up to which the next call of advance() reads.
     [[nodiscard]] double reads_until() const;
-    /// Takes the next step, on the samples before `limit` at most. The last sets the packet's size,
-    /// rate, round, status and payload, and returns true.
-    bool advance(double limit, received_burst& packet);
+    /// Takes the next step, on the samples before `limit` at most. The last sets what the headers
+    /// and the body tell of the burst, and returns true.
+    bool advance(double limit, received_burst& burst);
 
 private:
-    [[nodiscard]] bool is_cut(const complex_vector& symbols) const {
-        return static_cast<int>(symbols.size()) < d_length;
-    }
-    [[nodiscard]] double noise() const;
-    [[nodiscard]] int symbols_before(double limit) const;
-    [[nodiscard]] complex_vector read_symbols(double limit, int per_symbol) const;
-    [[nodiscard]] complex_vector without_carrier(const complex_vector& symbols, int attempt) const;
-    void decode_body(const complex_vector& symbols, received_packet& packet) const;
+    enum class part { second_header, body, round };
+
+    [[nodiscard]] bool is_cut() const { return d_plan.length < d_length; }
+    void read_body(demodulator& reader, const burst_timing& timing, received_burst& burst);
     /// Returns whether a body is to follow.
-    bool decode_round_header(const complex_vector& symbols, received_packet& packet);
-    void decode_round(const complex_vector& symbols, const round_header& round,
-                      received_packet& packet) const;
+    bool read_second_header(demodulator& reader, const burst_timing& timing, received_burst& burst);
+    void read_round(demodulator& reader, const burst_timing& timing, received_burst& burst);
 
     matched_filter& d_filter;
+    transforms& d_tools;
     packets::part_decoder& d_decoder;
     packets::round_combiner& d_combiner;
     preamble d_head;
     packets::header d_fields;
-    std::optional<round_header> d_round;
-    /// The bits of the headers that have been read, with the sync word.
-    packets::bit_vector d_known;
-    bool d_has_pilots = false;
-    /// The symbols up to the end of the part that comes next.
+    round_header d_round;
+
+    /// The part that comes next, and the symbols up to its end.
+    part d_part;
     int d_length;
-    /// The position of the first symbol, and the samples from one to the next.
-    double d_start;
-    double d_period;
-    bool d_timed = false;
+    symbol_plan d_plan;
+    /// Nothing until the part has been timed, which tells where it ends.
+    std::optional<burst_timing> d_timing;
 };
 
 } // namespace gr::nupga::modem

@@ -37,8 +37,8 @@ public:
     state(const burst_shape& shape, int list_size, double max_carrier_offset)
         : d_shape(shape), d_decimation(decimation_for(shape, max_carrier_offset)),
           d_stream(d_decimation), d_filter(d_stream, decimated_shape()), d_decoder(list_size),
-          d_combiner(list_size), d_detector(d_filter, max_carrier_offset),
-          d_preambles(d_filter, d_decoder) {}
+          d_combiner(list_size), d_detector(d_filter, d_tools.band, max_carrier_offset),
+          d_preambles(d_filter, d_tools, d_decoder) {}
 
     std::vector<received_burst> push(const complex* samples, std::size_t count) {
         const std::lock_guard lock(d_mutex);
@@ -139,39 +139,47 @@ private:
         d_candidates.clear();
         d_last_start = head->start;
         if (!head->word) {
-            report(*head, packets::preamble_length, {});
+            report(described(*head), packets::preamble_length);
             return;
         }
         while (d_body) {
             advance_body(head->start);
         }
         if (const auto fields = packets::header::parse(*head->word, newest_version)) {
-            d_body.emplace(d_filter, d_decoder, d_combiner, *head, *fields);
+            d_body.emplace(d_filter, d_tools, d_decoder, d_combiner, *head, *fields);
         } else {
-            received_burst packet;
-            packet.status = packet_status::unknown_version;
-            report(*head, packets::preamble_length, packet);
+            received_burst burst = described(*head);
+            burst.status = packet_status::unknown_version;
+            report(std::move(burst), packets::preamble_length);
         }
     }
 
     void advance_body(double limit) {
-        received_burst packet;
-        if (d_body && d_body->advance(limit, packet)) {
-            report(d_body->head(), d_body->length(), std::move(packet));
+        if (!d_body) {
+            return;
+        }
+        if (received_burst burst = described(d_body->head()); d_body->advance(limit, burst)) {
+            report(std::move(burst), d_body->length());
             d_body.reset();
         }
     }
 
-    void report(const preamble& head, int symbols, received_burst packet) {
-        const int reach = pulse_reach(d_shape.roll_off);
-        const double first = head.start - d_filter.samples(reach);
-        packet.offset = d_origin + std::llround(std::max(0.0, first * d_decimation));
-        packet.length = std::llround((symbols - 1 + 2 * reach) * d_shape.samples_per_symbol);
-        packet.esn0_db = -10 * std::log10(head.noise);
-        packet.evm = std::sqrt(head.noise);
-        packet.carrier_offset = head.carrier_offset;
-        packet.power_db = 20 * std::log10(head.amplitude);
-        d_results.push_back(std::move(packet));
+    /// What the preamble tells of a burst. Its body may tell better.
+    [[nodiscard]] received_burst described(const preamble& head) const {
+        const double first = head.start - d_filter.samples(pulse_reach(d_shape.roll_off));
+        received_burst burst;
+        burst.offset = d_origin + std::llround(std::max(0.0, first * d_decimation));
+        burst.esn0_db = -10 * std::log10(head.noise);
+        burst.evm = std::sqrt(head.noise);
+        burst.carrier_offset = head.carrier_offset;
+        burst.power_db = 20 * std::log10(head.amplitude);
+        return burst;
+    }
+
+    void report(received_burst burst, int symbols) {
+        const int pulses = symbols - 1 + 2 * pulse_reach(d_shape.roll_off);
+        burst.length = std::llround(pulses * d_shape.samples_per_symbol);
+        d_results.push_back(std::move(burst));
     }
 
     std::mutex d_mutex;
@@ -179,6 +187,7 @@ private:
     int d_decimation;
     front_end d_stream;
     matched_filter d_filter;
+    transforms d_tools;
     packets::part_decoder d_decoder;
     packets::round_combiner d_combiner;
     sync_detector d_detector;

@@ -1,18 +1,13 @@
 #pragma once
 
 #include "carrier.h"
+#include "tuning.h"
 
 namespace gr::nupga::modem {
 
 struct carrier_fit {
     carrier value;
     double log_likelihood;
-};
-
-/// The carriers to try, in cycles and symbols. The frequency is that of the known symbols.
-struct carrier_range {
-    double max_frequency;
-    double max_drift;
 };
 
 /// Fits each carrier of a grid to the first `blocks` blocks, and returns them, the likeliest first.

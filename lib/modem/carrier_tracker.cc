@@ -10,11 +10,7 @@ namespace {
 using triple = std::array<double, 3>;
 using covariance = std::array<triple, 3>;
 
-// What the guide may be wrong by, in radians and symbols.
-constexpr double guide_phase_error = 1;
-constexpr double guide_frequency_error = 5e-3;
-// The drift itself changes by about its own size in this many symbols.
-constexpr double drift_lifetime = 1e6;
+using namespace tuning::carrier;
 
 double square(double value) {
     return value * value;

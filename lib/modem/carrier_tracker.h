@@ -1,16 +1,9 @@
 #pragma once
 
 #include "carrier.h"
+#include "tuning.h"
 
 namespace gr::nupga::modem {
-
-/// How unsteady a carrier is taken to be, as standard deviations.
-struct carrier_model {
-    /// Of the phase's random walk, in degrees a symbol.
-    double phase_noise;
-    /// Of the drift, in cycles a symbol squared.
-    double drift;
-};
 
 struct tracked_carrier {
     /// Without the carrier.

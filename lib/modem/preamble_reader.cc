@@ -13,35 +13,13 @@ using namespace packets;
 
 namespace {
 
-// The detector's offset is wrong by half its step, and by what the noise adds.
-constexpr carrier_range sync_range{0.004, 0};
-constexpr carrier_model preamble_model{0.25, 1e-6};
-
-// Carriers to decode the header with: how many, how far apart in cycles a symbol, and how much
-// less likely than the best.
-constexpr std::size_t max_header_tries = 3;
-constexpr double min_try_distance = 5e-4;
-constexpr double max_try_handicap = 6;
-
-// Correlations with the known bits. At Es/N0 = -5.5 dB, a sync word has 0.60 +- 0.05 and a
-// preamble 0.60 +- 0.03.
-constexpr double min_sync_agreement = 0.42;
-constexpr double min_preamble_agreement = 0.5;
-constexpr double sure_sync_agreement = 0.7;
+using namespace tuning::header;
 
 std::vector<float> real_parts(const complex_vector& symbols) {
     std::vector<float> parts(symbols.size());
     std::transform(symbols.begin(), symbols.end(), parts.begin(),
                    [](complex symbol) { return symbol.real(); });
     return parts;
-}
-
-double mean_power(const complex_vector& symbols) {
-    double energy = 0;
-    for (const complex& symbol : symbols) {
-        energy += std::norm(symbol);
-    }
-    return energy / static_cast<double>(symbols.size());
 }
 
 /// Multiplies the symbols by the signs of the bits that they carry, and returns their mean.
@@ -65,6 +43,52 @@ double noise_in(complex_vector& bare, complex mean, const bit_vector& known, dou
     return variance - std::norm(remove_bits(bare, known));
 }
 
+/// Looks for the known symbols at other delays, in what their main path leaves.
+std::optional<int> last_echo(complex_vector symbols, const bit_vector& known) {
+    const symbol_vector sent = bpsk_symbols(known);
+    const auto count = static_cast<int>(sent.size());
+    const complex gain = correlate(symbols.data(), sent.data(), count) / static_cast<float>(count);
+    subtract_with_gains(symbols.data(), sent.data(), count, {gain}, 0, 1);
+    const double least = std::max(min_echo_evidence * mean_power(symbols) / count,
+                                  tuning::paths::min_power * std::norm(gain));
+    for (int delay = tuning::paths::max_delay; delay >= -tuning::paths::max_delay; --delay) {
+        const complex sum = correlate(&symbols[std::max(delay, 0)], &sent[std::max(-delay, 0)],
+                                      count - std::abs(delay));
+        if (std::norm(sum) > least * count * count) {
+            return std::max(delay, 0);
+        }
+    }
+    return std::nullopt;
+}
+
+/// How far the detector's offset is off, in radians a symbol, by the path that it found.
+double frequency_error(const half_symbols& heard, const sync_candidate& sync) {
+    complex_vector symbols(preamble_length);
+    for (int index = 0; index < preamble_length; ++index) {
+        symbols[index] = heard.values[half_symbols::index_of(index, 0)];
+    }
+    const double strength = std::min(sync.strength, 0.99);
+    const auto gain = static_cast<float>(1 / std::sqrt(strength * mean_power(symbols) + 1e-12));
+    rescale(symbols.data(), symbols.size(), 0, gain, 1e3, symbols.data());
+    const observation seen{symbols, sync_bits(), 1 / strength - 1};
+    return search_carrier(seen, seen.blocks(), range).front().value.frequency;
+}
+
+/// What a channel that was estimated from the known symbols of `head` says of them.
+preamble measured(preamble head, const channel_estimate& channel, double samples_per_symbol) {
+    head.start += channel.strongest().delay * samples_per_symbol;
+    head.carrier_offset += channel.carrier_error();
+    head.amplitude = channel.amplitude();
+    head.noise = channel.noise_at(preamble_length / 2 / knot_spacing) / channel.power();
+    head.depth = cleaning::pulses_and_tones;
+    // Even without echoes, one steady path has failed.
+    head.echo_delay = 0;
+    for (const burst_echo& echo : channel.echoes()) {
+        head.echo_delay = std::max(*head.echo_delay, static_cast<int>(std::ceil(echo.delay)));
+    }
+    return head;
+}
+
 } // namespace
 
 double preamble_reader::reads_until(const sync_candidate& sync) const {
@@ -73,7 +97,7 @@ double preamble_reader::reads_until(const sync_candidate& sync) const {
 
 std::optional<preamble> preamble_reader::read(const sync_candidate& sync) {
     const double last = sync.start + d_filter.samples(preamble_length - 1);
-    d_filter.load({sync.start, last, reads_until(sync)}, sync.carrier_offset);
+    d_filter.load({sync.start, last, reads_until(sync)}, sync.carrier_offset, sync.depth);
     d_symbols.resize(sync_length - sync_guard);
     d_filter.read(sync.start + d_filter.samples(sync_guard), d_filter.samples(1), d_symbols);
     const double strength = std::min(sync.strength, 0.99);
@@ -84,15 +108,44 @@ std::optional<preamble> preamble_reader::read(const sync_candidate& sync) {
     if (const auto word = decode_header()) {
         // The header's CRC alone would let noise through many times an hour.
         auto [found, agreement] = measure(sync, preamble_bits(*word));
-        if (agreement >= min_preamble_agreement) {
+        if (agreement >= min_agreement) {
             found.word = word;
             return found;
         }
     }
-    if (sync.strength >= sure_sync_agreement * sure_sync_agreement) {
-        return measure(sync, sync_bits()).first;
+    if (sync.strength < min_strength_to_equalize) {
+        return std::nullopt;
     }
-    return std::nullopt;
+    const preamble unread = measure(sync, sync_bits()).first;
+    if (const auto found = read_equalized(sync)) {
+        return found;
+    }
+    return sync.strength >= sure_sync_agreement * sure_sync_agreement ? std::optional(unread)
+                                                                      : std::nullopt;
+}
+
+std::optional<preamble> preamble_reader::read_equalized(const sync_candidate& sync) {
+    preamble head;
+    head.start = sync.start;
+    half_symbols heard(d_filter, sync.start, d_filter.samples(1), preamble_length,
+                       reads_until(sync), sync.carrier_offset);
+    heard.condition(d_tools.band);
+    const double error = frequency_error(heard, sync);
+    rotate(heard.values.data(), heard.values.size(), -error / 2);
+    head.carrier_offset = sync.carrier_offset + error / two_pi;
+
+    const symbol_plan plan{sync_bits(), preamble_length};
+    const std::vector<float> llrs = equalizer(heard, plan, d_tools).symbols().bpsk_llrs();
+    head.word = d_decoder.read_header(llrs.data(), false);
+    if (!head.word) {
+        return std::nullopt;
+    }
+    const bit_vector known = preamble_bits(*head.word);
+    const correlation agreement(llrs.data(), {known.begin() + sync_length, known.end()});
+    if (agreement.strength() < min_agreement) {
+        return std::nullopt;
+    }
+    return measured(head, {std::move(heard), known, d_tools.halves}, d_filter.samples(1));
 }
 
 void preamble_reader::read_symbols(double start, std::size_t count) {
@@ -104,10 +157,10 @@ void preamble_reader::read_symbols(double start, std::size_t count) {
 /// In deep noise the sync word is too short to tell the phase at the header's end.
 std::optional<header_word> preamble_reader::decode_header() {
     const observation seen{d_symbols, sync_bits(), d_noise};
-    const std::vector<carrier_fit> fits = search_carrier(seen, seen.blocks(), sync_range);
+    const std::vector<carrier_fit> fits = search_carrier(seen, seen.blocks(), range);
     std::vector<double> tried;
     for (const auto& [value, log_likelihood] : fits) {
-        if (tried.size() == max_header_tries ||
+        if (tried.size() == max_tries ||
             log_likelihood < fits.front().log_likelihood - max_try_handicap) {
             break;
         }
@@ -145,14 +198,17 @@ std::pair<preamble, double> preamble_reader::measure(const sync_candidate& sync,
                                                      const bit_vector& known) {
     read_symbols(sync.start, known.size());
     const observation seen{d_symbols, known, d_noise};
-    const carrier guide = search_carrier(seen, seen.blocks(), sync_range).front().value;
+    const carrier guide = search_carrier(seen, seen.blocks(), range).front().value;
 
     preamble found;
     found.start = best_start(sync.start, known, guide);
     read_symbols(found.start, known.size());
-    auto [symbols, frequency] = track_carrier(seen, preamble_model, guide, seen.blocks());
+    auto [symbols, frequency] = track_carrier(seen, model, guide, seen.blocks());
     found.carrier_offset = sync.carrier_offset + frequency / two_pi;
     const double agreement = correlation(real_parts(symbols).data(), known).strength();
+
+    found.echo_delay = last_echo(symbols, known);
+    found.depth = sync.depth;
 
     const complex mean = remove_bits(symbols, known);
     const double power = std::max(std::norm(mean), 1e-6F);

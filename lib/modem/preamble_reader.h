@@ -2,6 +2,7 @@
 
 #include "../packets/part_decoder.h"
 #include "carrier.h"
+#include "equalizer.h"
 #include "sync_detector.h"
 
 namespace gr::nupga::modem {
@@ -18,13 +19,17 @@ struct preamble {
     double amplitude = 0;
     /// The variance of the noise, for symbols of amplitude 1.
     double noise = 0;
+    /// If it has echoes, the whole symbols by which the last follows. 0 if all come earlier.
+    std::optional<int> echo_delay;
+    /// What its samples needed.
+    cleaning depth = cleaning::pulses;
 };
 
 /// Decodes the header behind a sync word, and then measures the burst on both.
 class preamble_reader {
 public:
-    preamble_reader(matched_filter& filter, packets::part_decoder& decoder)
-        : d_filter(filter), d_decoder(decoder) {}
+    preamble_reader(matched_filter& filter, transforms& tools, packets::part_decoder& decoder)
+        : d_filter(filter), d_tools(tools), d_decoder(decoder) {}
 
     /// The position up to which read() reads.
     [[nodiscard]] double reads_until(const sync_candidate& sync) const;
@@ -34,12 +39,14 @@ public:
 private:
     void read_symbols(double start, std::size_t count);
     std::optional<packets::header_word> decode_header();
+    std::optional<preamble> read_equalized(const sync_candidate& sync);
     double best_start(double start, const packets::bit_vector& known, const carrier& guide);
     /// Also returns how well the symbols agree with the known bits, from 0 to 1.
     std::pair<preamble, double> measure(const sync_candidate& sync,
                                         const packets::bit_vector& known);
 
     matched_filter& d_filter;
+    transforms& d_tools;
     packets::part_decoder& d_decoder;
     /// Scaled by d_gain to the amplitude and with the noise that the detector's strength implies.
     complex_vector d_symbols;

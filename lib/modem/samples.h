@@ -8,12 +8,14 @@
 #include <cmath>
 #include <complex>
 #include <cstdint>
+#include <vector>
 
 namespace gr::nupga::modem {
 
 using complex = std::complex<float>;
 /// Aligned, since VOLK picks its kernel, and so its rounding, by the alignment.
 using complex_vector = volk::vector<complex>;
+using float_vector = volk::vector<float>;
 
 constexpr double two_pi = 6.283185307179586;
 
@@ -37,6 +39,32 @@ inline float* parts_of(complex* values) {
 inline const float* parts_of(const complex* values) {
     return reinterpret_cast<const float*>(values);
 }
+
+/// Turns each value on by `radians` more than the one before.
+void rotate(complex* values, std::size_t count, double radians);
+
+/// The sum of the values times the conjugates of the pattern's.
+complex correlate(const complex* values, const complex* pattern, int count);
+
+template <typename Values>
+double mean_power(const Values& values) {
+    double energy = 0;
+    for (const complex& value : values) {
+        energy += std::norm(value);
+    }
+    return values.empty() ? 0 : energy / static_cast<double>(values.size());
+}
+
+/// Reorders the values, of which there must be some.
+template <typename Values>
+float median_of(Values& values) {
+    const auto middle = values.begin() + values.size() / 2;
+    std::nth_element(values.begin(), middle, values.end());
+    return *middle;
+}
+
+/// The median of the `width` values that are nearest to each. It keeps a step, and drops a spike.
+std::vector<float> running_median(const std::vector<float>& values, int width);
 
 /// Where to clip the parts of symbols of amplitude 1, in noise of this variance.
 inline float impulse_limit(double noise) {

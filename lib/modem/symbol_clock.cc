@@ -1,6 +1,7 @@
 #include "symbol_clock.h"
 
 #include "../packets/air_format.h"
+#include "tuning.h"
 
 #include <cmath>
 
@@ -10,10 +11,7 @@ namespace {
 constexpr int line_length = 128;
 // The preamble's timing holds at its middle.
 constexpr double anchor = packets::preamble_length / 2.0;
-// What the preamble's timing weighs at Es/N0 = 0 dB: its Fisher information, per radian squared.
-constexpr double anchor_weight = 0.18 * packets::preamble_length;
-// A burst that is too short or weak to tell is taken to have a clock about this good.
-constexpr double usual_clock_error = 6e-5;
+constexpr double anchor_weight = tuning::clock::anchor_weight * packets::preamble_length;
 
 /// The line of each line_length symbols, whose phase is their delay. This is Lee's form of the
 /// estimator of Oerder and Meyr, which needs only two samples a symbol.
@@ -50,13 +48,14 @@ clock_error estimate_clock(const complex_vector& halves, double noise) {
         return anchor_weight / noise + line_weight * std::complex<double>(sum);
     };
     const auto score_at = [&](double stretch) {
-        const double ratio = stretch / usual_clock_error;
+        const double ratio = stretch / tuning::clock::usual_error;
         return std::abs(sum_at(stretch)) - 2 * std::log1p(ratio * ratio);
     };
 
     // A step moves the burst's end by a quarter of a symbol at most.
-    const double step = std::min(0.5 / static_cast<double>(halves.size()), usual_clock_error);
-    const auto steps = static_cast<int>(max_clock_error / step);
+    const double step =
+        std::min(0.5 / static_cast<double>(halves.size()), tuning::clock::usual_error);
+    const auto steps = static_cast<int>(tuning::clock::max_error / step);
     double stretch = 0;
     double best = score_at(0);
     const auto consider = [&](double other) {

@@ -4,9 +4,6 @@
 
 namespace gr::nupga::modem {
 
-/// The sample clocks of the two ends may differ by this much.
-constexpr double max_clock_error = 1e-3;
-
 /// Symbol n is late by delay + n * stretch symbols.
 struct clock_error {
     double delay;

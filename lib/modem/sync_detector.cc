@@ -1,6 +1,7 @@
 #include "sync_detector.h"
 
 #include "../packets/air_format.h"
+#include "tuning.h"
 
 #include <volk/volk.h>
 
@@ -18,19 +19,13 @@ constexpr int used_length = sync_length - sync_guard;
 constexpr int places = 2 * sync_detector::window_length + 2;
 constexpr int fft_size = 2 * (sync_detector::window_length + sync_length);
 
-// In cycles a symbol. Midway between two offsets the correlation loses 1.2 dB.
-constexpr double max_offset_step = 1.0 / 224;
-constexpr double max_band_width = 0.1;
-
-// At Es/N0 = -5.5 dB a sync word's strength is 0.2 +- 0.05, and noise has 1/128 on average.
-constexpr double min_strength = 0.07;
-constexpr std::size_t max_candidates = 3;
+using namespace tuning::search;
 
 } // namespace
 
-sync_detector::sync_detector(matched_filter& filter, double max_carrier_offset)
-    : d_filter(filter), d_forward(fft_size), d_inverse(fft_size), d_halves(fft_size),
-      d_best_powers(places), d_energies(places) {
+sync_detector::sync_detector(matched_filter& filter, whitener& whitener, double max_carrier_offset)
+    : d_filter(filter), d_whitener(whitener), d_forward(fft_size), d_inverse(fft_size),
+      d_halves(fft_size), d_spectrum(fft_size), d_best_powers(places), d_energies(places) {
     set_max_carrier_offset(max_carrier_offset);
 }
 
@@ -41,7 +36,7 @@ void sync_detector::set_max_carrier_offset(double max_carrier_offset) {
     const int bands = parts(2 * max_carrier_offset, max_band_width);
     const double width = 2 * max_carrier_offset / bands;
     const int offsets = parts(width, max_offset_step);
-    d_powers.assign(offsets, volk::vector<float>(places));
+    d_powers.assign(offsets, float_vector(places));
     d_bands.clear();
     for (int index = 0; index < bands; ++index) {
         band& part = d_bands.emplace_back();
@@ -83,17 +78,40 @@ std::vector<sync_candidate> sync_detector::search(double first) {
     }
     std::sort(found.begin(), found.end(),
               [](const auto& one, const auto& other) { return one.strength < other.strength; });
-    // No signal, however odd, can cost more than this many tries a window.
     found.erase(found.begin(), found.end() - std::min(found.size(), max_candidates));
     return found;
 }
 
-sync_candidate sync_detector::best_in(const band& part, double first) {
+void sync_detector::read_window(const band& part, double first, cleaning depth) {
     const double step = d_filter.samples(0.5);
-    d_filter.load({first, first + fft_size * step, reads_until(first)}, part.centre);
+    d_filter.load({first, first + fft_size * step, reads_until(first)}, part.centre, depth,
+                  content::anything);
     d_filter.read(first - step, step, d_halves);
+    if (depth == cleaning::pulses_and_tones) {
+        d_whitener.whiten(d_halves, d_filter.shape().roll_off);
+    }
     // Back to where the band was, and with it DC.
     rotate(d_halves.data(), fft_size, two_pi * part.centre / 2);
+    std::copy(d_halves.begin(), d_halves.end(), d_forward.get_inbuf());
+    d_forward.execute();
+}
+
+bool sync_detector::spectrum_has_peak() {
+    volk_32fc_magnitude_squared_32f(d_spectrum.data(), d_forward.get_outbuf(), fft_size);
+    float sum = 0;
+    volk_32f_accumulator_s32f(&sum, d_spectrum.data(), fft_size);
+    const float limit = tuning::tones::min_peak_in_search * sum / fft_size;
+    return std::count_if(d_spectrum.begin(), d_spectrum.end(),
+                         [limit](float power) { return power > limit; }) > 0;
+}
+
+sync_candidate sync_detector::best_in(const band& part, double first) {
+    const double step = d_filter.samples(0.5);
+    read_window(part, first, cleaning::pulses);
+    const cleaning depth = spectrum_has_peak() ? cleaning::pulses_and_tones : cleaning::pulses;
+    if (depth != cleaning::pulses) {
+        read_window(part, first, depth);
+    }
     correlate(part);
     measure_energies();
 
@@ -101,7 +119,7 @@ sync_candidate sync_detector::best_in(const band& part, double first) {
     const auto peak = std::max_element(d_best_powers.begin() + 1, d_best_powers.end() - 1);
     // The flank of a peak in the next window would pass for a sync word, with a poor timing.
     if (std::max(peak[-1], peak[1]) > 1.01F * *peak) {
-        return {first, part.centre, 0};
+        return {first, part.centre, 0, depth};
     }
     const auto place = peak - d_best_powers.begin();
     const auto powers =
@@ -110,12 +128,10 @@ sync_candidate sync_detector::best_in(const band& part, double first) {
     const auto magnitude = [&](int shift) { return std::sqrt((*powers)[place + shift]); };
     const double shift = peak_between(magnitude(-1), magnitude(0), magnitude(1));
     return {first + (static_cast<double>(place - 1) + shift) * step,
-            part.offsets[powers - d_powers.begin()], *peak};
+            part.offsets[powers - d_powers.begin()], *peak, depth};
 }
 
 void sync_detector::correlate(const band& part) {
-    std::copy(d_halves.begin(), d_halves.end(), d_forward.get_inbuf());
-    d_forward.execute();
     std::fill(d_best_powers.begin(), d_best_powers.end(), 0);
     for (std::size_t index = 0; index < d_powers.size(); ++index) {
         float* powers = d_powers[index].data();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "matched_filter.h"
+#include "whitener.h"
 
 #include <gnuradio/fft/fft.h>
 
@@ -18,6 +19,8 @@ struct sync_candidate {
     double carrier_offset;
     /// The share of the power there that the sync word explains.
     double strength;
+    /// What the samples there needed.
+    cleaning depth;
 };
 
 /// Correlates the stream with the sync word at a bank of carrier offsets, a window at a time.
@@ -27,7 +30,7 @@ public:
     /// so a window has one at most, and a burst's end is never before its window's.
     static constexpr int window_length = 256;
 
-    sync_detector(matched_filter& filter, double max_carrier_offset);
+    sync_detector(matched_filter& filter, whitener& whitener, double max_carrier_offset);
 
     void set_max_carrier_offset(double max_carrier_offset);
 
@@ -45,20 +48,25 @@ private:
     };
 
     complex_vector pattern_at(double carrier_offset);
+    /// Fills d_halves, and transforms them.
+    void read_window(const band& part, double first, cleaning depth);
+    bool spectrum_has_peak();
     sync_candidate best_in(const band& part, double first);
     void correlate(const band& part);
     void measure_energies();
 
     matched_filter& d_filter;
+    whitener& d_whitener;
     fft::fft_complex_fwd d_forward;
     fft::fft_complex_rev d_inverse;
     std::vector<band> d_bands;
     /// The matched filter's output, twice a symbol.
     complex_vector d_halves;
+    float_vector d_spectrum;
     /// The squared correlation at each place: for each of a band's offsets, and the largest.
-    std::vector<volk::vector<float>> d_powers;
-    volk::vector<float> d_best_powers;
-    volk::vector<float> d_energies;
+    std::vector<float_vector> d_powers;
+    float_vector d_best_powers;
+    float_vector d_energies;
 };
 
 } // namespace gr::nupga::modem

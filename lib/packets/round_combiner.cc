@@ -1,6 +1,7 @@
 #include "round_combiner.h"
 
 #include <algorithm>
+#include <cmath>
 #include <string_view>
 
 namespace gr::nupga::packets {
@@ -38,24 +39,93 @@ std::size_t hash_of(const std::vector<std::uint8_t>& bytes) {
         {reinterpret_cast<const char*>(bytes.data()), bytes.size()});
 }
 
+bool is_empty(const soft_words& words) {
+    return words[0].empty() && words[1].empty();
+}
+
+/// Whether the LLRs claim to tell nearly as many bits as the message has. If not, no decoder helps.
+bool may_suffice(const soft_words& words, const header& fields) {
+    const float needed = 0.7F * static_cast<float>(fields.message_bits());
+    float told = 0;
+    for (const std::vector<float>& word : words) {
+        for (std::size_t index = 0; index < word.size() && told < needed; ++index) {
+            // A little more than the information in such an LLR, unless that is nearly 1.
+            const float square = std::min(word[index] * word[index], 1e6F);
+            told += square / (square + 4);
+        }
+    }
+    return told >= needed;
+}
+
+/// Scales down the LLRs of a round that failed although they claim that it could not have. Samples
+/// were dropped, say, and then the symbols look as good as ever.
+void discount(std::vector<float>& llrs, double rate) {
+    // Without this limit, one wrong part of a burst could outweigh any number of rounds.
+    constexpr float most_certain = 16;
+    // A claim of this many times the Es/N0 that the cutoff rate needs is false.
+    constexpr double credible = 1.3;
+    // The mean magnitude that is left then. It costs the next round 0.2 dB if all is wrong.
+    constexpr double remainder = 0.5;
+
+    const auto count = static_cast<double>(llrs.size());
+    double bhattacharyya = 0;
+    double magnitude = 0;
+    for (float& llr : llrs) {
+        llr = std::clamp(llr, -2 * most_certain, 2 * most_certain);
+        const float root = std::exp(-std::abs(llr) / 2);
+        bhattacharyya += 2 * root / (1 + root * root) / count;
+        llr = std::clamp(llr, -most_certain, most_certain);
+        magnitude += std::abs(llr) / count;
+    }
+    const double needed = std::max(std::exp2(1 - rate) - 1, 1 / count);
+    if (bhattacharyya < std::pow(needed, credible)) {
+        for (float& llr : llrs) {
+            llr *= static_cast<float>(remainder / magnitude);
+        }
+    }
+}
+
 } // namespace
 
-void round_combiner::decode(const header& fields, const round_header& round,
-                            const std::vector<float>& llrs, received_packet& packet) {
-    const identity key{fields.word(), round.sequence};
-    const round_code words(fields, round.sequence);
-    std::optional<std::vector<std::uint8_t>> payload;
-    if (const auto earlier = find_entry(d_failed, key); earlier != d_failed.end()) {
-        soft_words all = earlier->second;
-        accumulate(all[round.round % 2], llrs);
-        payload = words.decode(all, d_list_size);
+std::optional<std::vector<std::uint8_t>> round_combiner::decode_one_way(const heard_round& heard,
+                                                                        const both_ways* earlier,
+                                                                        bool swapped,
+                                                                        bool alone_too) const {
+    const auto decoded = [&](const soft_words& words) {
+        return may_suffice(words, heard.fields)
+                   ? round_code(heard.fields, heard.round.sequence).decode(words, d_list_size)
+                   : std::nullopt;
+    };
+    const int word = heard.round.round % 2;
+    soft_words alone;
+    alone[word] = heard.llrs(swapped);
+    if (earlier != nullptr) {
+        soft_words all = (*earlier)[swapped && !is_empty(earlier->back()) ? 1 : 0];
+        accumulate(all[word], alone[word]);
+        if (auto payload = decoded(all)) {
+            return payload;
+        }
     }
+    return alone_too ? decoded(alone) : std::nullopt;
+}
+
+void round_combiner::decode(const heard_round& heard, received_packet& packet) {
+    const identity key{heard.fields.word(), heard.round.sequence};
+    const auto kept = find_entry(d_failed, key);
+    const both_ways* earlier = kept == d_failed.end() ? nullptr : &kept->second;
     const std::optional<std::size_t> delivered = take(d_delivered, key);
     // Alone too, since interference may have spoilt what is kept, or a sender reused the number.
-    if (!payload && (!delivered || round.round == 0)) {
-        soft_words alone;
-        alone[round.round % 2] = llrs;
-        payload = words.decode(alone, d_list_size);
+    const bool alone_too = !delivered || heard.round.round == 0;
+
+    std::optional<std::vector<std::uint8_t>> payload;
+    if (earlier != nullptr || alone_too) {
+        payload = decode_one_way(heard, earlier, d_swapped, alone_too);
+        const bool differs =
+            heard.is_complex() || (earlier != nullptr && !is_empty(earlier->back()));
+        if (!payload && differs) {
+            payload = decode_one_way(heard, earlier, !d_swapped, alone_too);
+            d_swapped = d_swapped != payload.has_value();
+        }
     }
 
     if (payload && delivered != hash_of(*payload)) {
@@ -71,11 +141,18 @@ void round_combiner::decode(const header& fields, const round_header& round,
     }
 }
 
-void round_combiner::keep(const header& fields, const round_header& round,
-                          const std::vector<float>& llrs) {
-    const identity key{fields.word(), round.sequence};
-    soft_words all = take(d_failed, key).value_or(soft_words());
-    accumulate(all[round.round % 2], llrs);
+void round_combiner::keep(const heard_round& heard) {
+    const identity key{heard.fields.word(), heard.round.sequence};
+    both_ways all = take(d_failed, key).value_or(both_ways());
+    const bool differs = heard.is_complex() || !is_empty(all[1]);
+    if (differs && is_empty(all[1])) {
+        all[1] = all[0];
+    }
+    for (int way = 0; way < (differs ? 2 : 1); ++way) {
+        std::vector<float> llrs = heard.llrs(way == 1);
+        discount(llrs, heard.fields.rate());
+        accumulate(all[way][heard.round.round % 2], llrs);
+    }
     put(d_failed, key, std::move(all), max_failed);
 }
 

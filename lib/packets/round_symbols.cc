@@ -4,6 +4,7 @@
 #include "scrambler.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::nupga::packets {
 
@@ -33,17 +34,21 @@ void round_layout::map(const bit_vector& word, symbol_vector& symbols) const {
     }
 }
 
-std::vector<float> round_layout::demap(const std::complex<float>* body, int arrived,
-                                       double noise) const {
-    symbol_vector data;
-    data.reserve(arrived);
+std::vector<float> round_layout::demap(const std::complex<float>* body, const float* noises,
+                                       int arrived, bool swapped) const {
+    // Each symbol is scaled to noise of variance 1.
+    symbol_vector data(arrived);
+    symbol_vector gains(arrived);
+    std::size_t count = 0;
     for (int index = 0; index < arrived; ++index) {
         if (!has_pilots() || index % pilot_period != 0) {
-            data.push_back(body[index]);
+            const float gain = 1 / std::sqrt(noises[index]);
+            data[count] = gain * (swapped ? std::conj(body[index]) : body[index]);
+            gains[count++] = gain;
         }
     }
     std::vector<float> llrs(d_bits);
-    d_points.demap(data.data(), nullptr, data.size(), static_cast<float>(noise), llrs.data());
+    d_points.demap(data.data(), gains.data(), count, 1, llrs.data());
     std::rotate(llrs.begin(), llrs.end() - d_shift, llrs.end());
     unscramble(llrs, long_preamble_length, false);
     return llrs;

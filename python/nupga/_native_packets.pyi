@@ -65,7 +65,7 @@ class IdealReceiver:
         rate: float,
         round: RoundHeader,
         symbols: NDArray[np.complex64],
-        noise: float,
+        noise: float | NDArray[np.float64],
         /,
     ) -> ReceivedPacket: ...
 

@@ -83,17 +83,19 @@ void combine_any_rounds(dice& random) {
         const int arrived =
             whole ? layout.body_length() : static_cast<int>(random.below(layout.body_length()));
         const symbol_vector symbols = round_symbols(bytes, fields.rate(), round);
-        const auto llrs = layout.demap(&symbols[long_preamble_length], arrived, 0.1);
+        const std::vector<float> noises(arrived, 0.1F);
+        const heard_round heard(fields, round, &symbols[long_preamble_length], noises.data(),
+                                arrived);
 
         received_packet packet;
-        combiner.decode(fields, round, llrs, packet);
+        combiner.decode(heard, packet);
         require(!whole || packet.status != packet_status::bad_crc, "a whole round is enough");
         if (packet.status == packet_status::good) {
             require(packet.payload == sent[0] || packet.payload == sent[1], "nothing is mixed");
             require(packet.payload != delivered, "nothing is delivered twice running");
             delivered = packet.payload;
         } else if (packet.status == packet_status::bad_crc) {
-            combiner.keep(fields, round, llrs);
+            combiner.keep(heard);
         }
     }
 }

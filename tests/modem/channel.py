@@ -2,6 +2,7 @@
 packet's symbols: each sample is a sum of textbook pulses at that sample's own time."""
 
 import functools
+import math
 from dataclasses import dataclass, field
 
 import numba
@@ -86,36 +87,35 @@ class Channel:
     def add_gap(self, symbols):
         self.add(np.zeros(int(symbols * self.samples_per_symbol), np.complex64))
 
-    def add_burst(self, size, rate, gain=1.0, echo=None):
-        """An echo is (delay in symbols, amplitude). The two paths together keep the power 1."""
+    def add_burst(self, size, rate, gain=1.0):
         payload = self.random.bytes(size)
         self.add_gap(self.random.uniform(0, self.max_gap))
-        self.add_bits(packet_bits(payload, rate), payload, gain, echo)
+        self.add_bits(packet_bits(payload, rate), payload, gain)
 
     def add_round(self, payload, rate, header):
         self.add_gap(self.random.uniform(0, self.max_gap))
         self.add_symbols(round_symbols(payload, rate, header), payload)
 
-    def add_bits(self, bits, payload=None, gain=1.0, echo=None):
-        self.add_symbols(2 * bits.astype(np.float32) - 1, payload, gain, echo)
+    def add_bits(self, bits, payload=None, gain=1.0):
+        self.add_symbols(2 * bits.astype(np.float32) - 1, payload, gain)
 
-    def add_symbols(self, points, payload=None, gain=1.0, echo=None):
+    def add_symbols(self, points, payload=None, gain=1.0, paths=((0, 1),)):
+        """Each path has a delay in symbols, and a gain for the burst or for each symbol."""
         uniform = self.random.uniform
-        symbols = np.pad(points.astype(np.complex64), 2 * REACH)
+        length = len(points) + math.ceil(max(lag for lag, _ in paths))
         offset = uniform(-1, 1) * self.max_carrier_offset
         step = (1 + uniform(-1, 1) * self.max_clock_error) / self.samples_per_symbol
         delay = uniform(0, step)
-        time = np.arange(len(symbols)) - 2 * REACH
+        time = np.arange(length + 4 * REACH) - 2 * REACH
         cycles = uniform() + time * (offset + time * self.drift * np.sign(uniform(-1, 1)) / 2)
         wander = np.cumsum(self.random.standard_normal(len(time))) * np.radians(self.phase_noise)
-        count = int((len(points) + 2 * REACH - 2) / step)
-        shape = (symbols, _pulse_table(self.roll_off), 2 * np.pi * cycles + wander)
-        samples = _waveform(*shape, delay, step, count)
-        if echo:
-            lag = round(echo[0] * self.samples_per_symbol)
-            late = echo[1] * np.exp(2j * np.pi * uniform()) * np.pad(samples, (lag, 0))
-            samples = np.pad(samples, (0, lag)) + late
-            samples *= np.sqrt(len(points) / step / np.vdot(samples, samples).real)
+        count = int((length + 2 * REACH - 2) / step)
+        shape = (_pulse_table(self.roll_off), 2 * np.pi * cycles + wander)
+        samples = 0
+        for lag, path_gain in paths:
+            symbols, first = np.zeros(len(time), np.complex64), 2 * REACH + math.ceil(lag)
+            symbols[first : first + len(points)] = path_gain * points
+            samples += _waveform(symbols, *shape, delay + math.ceil(lag) - lag, step, count)
         self.sent.append(Sent(payload, self._length + (REACH - delay) / step, offset))
         self.add(samples if gain == 1 else gain * samples)
 

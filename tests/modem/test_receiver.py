@@ -32,7 +32,8 @@ def test_the_transmitter_s_bursts_arrive_with_their_offsets(sps, rate, roll_off)
     starts = [offset for offset, key, _ in output.tags if key == "tx_sob"]
     assert [metadata["offset"] for metadata in reception.metadata] == starts
     assert set(reception.metadata[0]) == {
-        *("rate", "size", "esn0_db", "power_db", "carrier_offset", "offset")
+        *("rate", "size", "esn0_db", "power_db", "carrier_offset", "offset"),
+        *("evm", "echoes", "tones", "blanked", "iq_swapped"),
     }
 
 

@@ -11,6 +11,7 @@ using namespace packets;
 namespace {
 
 using symbol_array = py::array_t<std::complex<float>, py::array::c_style>;
+using noise_array = py::array_t<float, py::array::c_style | py::array::forcecast>;
 
 symbol_array symbols_of(const py::bytes& payload, double rate, const round_header& round) {
     const std::string bytes = payload;
@@ -18,21 +19,26 @@ symbol_array symbols_of(const py::bytes& payload, double rate, const round_heade
     return symbol_array(static_cast<py::ssize_t>(symbols.size()), symbols.data());
 }
 
-/// The yardstick of the modem: it is told the headers, timing, carrier and noise.
+/// The yardstick of the modem: it is told the headers, timing, carrier and each symbol's noise.
 received_packet decode_ideally(round_combiner& combiner, std::size_t size, double rate,
                                const round_header& round, const symbol_array& symbols,
-                               double noise) {
+                               const noise_array& noise) {
     const header fields(size, rate, 2);
-    const round_layout layout(fields, round);
-    if (symbols.size() != long_preamble_length + layout.body_length()) {
+    const int length = round_layout(fields, round).body_length();
+    if (symbols.size() != long_preamble_length + length) {
         throw py::value_error("the symbols do not fit the headers: pass one whole burst");
     }
-    const auto llrs =
-        layout.demap(symbols.data() + long_preamble_length, layout.body_length(), noise);
+    if (noise.size() != 1 && noise.size() != symbols.size()) {
+        throw py::value_error("the noise does not fit the symbols: pass one variance, or one each");
+    }
+    std::vector<float> noises(noise.data(), noise.data() + noise.size());
+    noises.resize(symbols.size(), noises.front());
+    const heard_round heard(fields, round, symbols.data() + long_preamble_length,
+                            &noises[long_preamble_length], length);
     received_packet packet;
-    combiner.decode(fields, round, llrs, packet);
+    combiner.decode(heard, packet);
     if (packet.status == packet_status::bad_crc) {
-        combiner.keep(fields, round, llrs);
+        combiner.keep(heard);
     }
     return packet;
 }
