@@ -43,6 +43,11 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if max_offset_hz else 'part' }
+- id: frequency_offset
+  label: Frequency Offset (Hz)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if frequency_offset else 'part' }
 - id: fill
   label: Between Bursts
   dtype: bool
@@ -104,6 +109,7 @@ asserts:
 - ${ modulation in ('auto', 'bpsk', 'qpsk', '16qam') or not "Modulation must be auto, bpsk, qpsk or 16qam" }
 - ${ rate == 0 or 0.25 <= rate <= 1 or not "Rate must be 0.25 to 1, or 0 to have it chosen" }
 - ${ 0 <= max_offset_hz <= max(0, min(10 * symbol_rate, (sample_rate - symbol_rate) / 2)) or not "Max Offset must be 0 to (Sample Rate - Symbol Rate) / 2, and 10 Symbol Rates at most" }
+- ${ abs(frequency_offset) <= sample_rate / 2 or not "Frequency Offset must be within half the Sample Rate" }
 - ${ patience > 0 or not "Patience must be more than 0" }
 - ${ max_queue >= 1 or not "Max Queue must be 1 or more" }
 - ${ length_tag or not "Length Tag needs a name, such as packet_len" }
@@ -112,7 +118,7 @@ asserts:
 
 templates:
   imports: from gnuradio import nupga
-  make: nupga.burst_transceiver(${sample_rate}, ${symbol_rate}, ${address}, ${peer}, modulation=${modulation}, rate=(${rate}) or None, half_duplex=${half_duplex}, max_offset_hz=(${max_offset_hz}) or None, patience=${patience}, max_queue=${max_queue}, fill=${fill}, length_tag=${length_tag}, roll_off=${roll_off}, list_size=${list_size})
+  make: nupga.burst_transceiver(${sample_rate}, ${symbol_rate}, ${address}, ${peer}, modulation=${modulation}, rate=(${rate}) or None, half_duplex=${half_duplex}, max_offset_hz=(${max_offset_hz}) or None, frequency_offset=${frequency_offset}, patience=${patience}, max_queue=${max_queue}, fill=${fill}, length_tag=${length_tag}, roll_off=${roll_off}, list_size=${list_size})
   callbacks:
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_peer', peer) }
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_modulation', modulation) }
@@ -128,6 +134,7 @@ documentation: |-
   Frequency: on a shared one, stations listen before they send and take turns. Set all stations alike.
   Modulation, Rate: with Automatic and 0, they follow what the other station reports.
   Max Offset: how far the carriers may be apart. 0 stands for a twentieth of the Symbol Rate.
+  Frequency Offset: where the other station lies in the input. It does not move what is sent.
   Between Bursts: HackRF, Pluto, Lime and simulations need zeros. A UHD sink does not.
   Patience: how long the other station may be silent before a PDU is given up. Time is counted in received samples.
   Max Queue: how many PDUs may wait. More are given up.

@@ -112,6 +112,19 @@ def test_a_sender_without_feedback_says_so(ends, capfd):
     assert "1 PDUs wait, and no frame has been answered" in "".join(capfd.readouterr())
 
 
+def test_a_frame_whose_feedback_is_lost_holds_up_no_others():
+    sender = Running(nupga.harq_encoder(CODES, window=2), "pdus")
+    for value in range(6):
+        offer(sender, value)
+    sender.take("pdus")
+    for _ in range(5):
+        metadata = pmt.car(sender.take("pdus"))
+        sender.post("feedback", pmt.dict_add(metadata, pmt.intern("ack"), pmt.PMT_T))
+    wait_until(lambda: sender.block.packets() == 5)
+    sender.graph.stop()
+    sender.graph.wait()
+
+
 def finite_source(graph, encoder, count):
     data = np.repeat(np.arange(count, dtype=np.uint8), 12)
     cutter = pdu.tagged_stream_to_pdu(gr.types.byte_t, "packet_len")

@@ -101,6 +101,18 @@ def test_a_broadcast_reaches_the_others_and_its_echo_is_ignored():
     assert ends[0].outcomes() == ["broadcast"]
 
 
+def test_a_station_far_off_centre_is_heard_with_a_frequency_offset():
+    graph = gr.top_block()
+    one, two = End(graph, 1, 255), End(graph, 2, 1, frequency_offset=25e3)
+    graph.connect(blocks.null_source(8), one.block)
+    turn = blocks.rotator_cc(2 * np.pi * 25e3 / SAMPLE_RATE)
+    graph.connect(one.block, turn, two.block, blocks.null_sink(8))
+    one.send([b"off centre"])
+    end_messages(one.block)
+    finish(graph)
+    assert two.got(1) == [b"off centre"]
+
+
 def alone(graph, silence, **options):
     end = End(graph, 1, 2, **options)
     graph.connect(*silence, end.block, blocks.null_sink(8))

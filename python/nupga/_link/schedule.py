@@ -29,7 +29,7 @@ class RetrySchedule(Generic[Item]):
     def __init__(
         self,
         rounds: int,
-        window: int,
+        window: float,
         first_number: int,
         give_up: Callable[[Item], None],
         timeout: float = math.inf,

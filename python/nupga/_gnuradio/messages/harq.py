@@ -56,7 +56,8 @@ class harq_encoder(_Family):
 
     def __init__(self, codes: Sequence[Code], window: int = 16, *, ack_timeout: float = 0) -> None:
         super().__init__("nupga_harq_encoder", codes)
-        if not 1 <= whole_number("window", window) <= _MAX_WINDOW:
+        self._window = whole_number("window", window)
+        if not 1 <= self._window <= _MAX_WINDOW:
             raise ValueError(f"window is {window}: use 1 to {_MAX_WINDOW} frames")
         timeout = real_number("ack_timeout", ack_timeout, "seconds")
         if not 0 <= timeout < math.inf:
@@ -65,7 +66,7 @@ class harq_encoder(_Family):
         self._waiting: deque[_Frame] = deque()
         # A receiver must not take a new sender's frames for ones that it has seen.
         self._schedule: RetrySchedule[_Frame] = RetrySchedule(
-            len(self._codes), int(window), secrets.randbits(30), self._run_out, self._timeout
+            len(self._codes), math.inf, secrets.randbits(30), self._run_out, self._timeout
         )
         self._active_at = 0.0
         self._watches_feedback = True
@@ -162,7 +163,8 @@ class harq_encoder(_Family):
             self.system_handler(self._done)
 
     def _next_frame(self) -> Attempt[_Frame] | None:
-        if self._waiting and self._schedule.has_room():
+        # The window counts frames, so that one whose feedback is lost holds up no others.
+        if self._waiting and len(self._schedule) < self._window:
             return self._schedule.begin(self._waiting.popleft())
         return None
 

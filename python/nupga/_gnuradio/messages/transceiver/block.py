@@ -42,6 +42,7 @@ class burst_transceiver(gr.hier_block2):
         rate: float | None = None,
         half_duplex: bool = False,
         max_offset_hz: float | None = None,
+        frequency_offset: float = 0,
         patience: float = 120,
         max_queue: int = DEFAULT_MAX_QUEUE,
         fill: bool = True,
@@ -88,6 +89,7 @@ class burst_transceiver(gr.hier_block2):
             roll_off=roll_off,
             max_carrier_offset=_search_range(max_offset_hz, symbol_rate, sps),
             sample_rate=sample_rate,
+            frequency_offset=frequency_offset,
         )
         self.connect(self, self._hearer)
         self.connect(self._sender, self)

@@ -14,6 +14,7 @@ from ...._link.header import BROADCAST, MAX_PDU_SIZE, Label
 from ...._link.station import Report, Station
 from ...._native_packets import ReceivedBurst, stop_requested
 from ...guard import guarded
+from ...hearing import Wording
 from ..block import handler
 from ..fill import FILL_BUFFER
 from ..packet import Packet
@@ -211,6 +212,14 @@ class SendingHalf(burst_transmitter):
 
 class HearingHalf(burst_receiver):
     """Keeps the station's time, tells it of every burst, and publishes the PDUs it lets out."""
+
+    _wording = Wording(
+        samples_per_symbol="{} samples a symbol",
+        max_carrier_offset="max_offset_hz={} * symbol_rate",
+        frequency_offset="frequency_offset={}",
+        sample_rate="sample_rate={}",
+        symbol_rate="symbol_rate={}",
+    )
 
     def __init__(self, shared: Shared, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
