@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._design import nr, nr_tables
+from gnuradio.nupga._design.others import nr, nr_tables
 
 FOLDER = Path(os.environ.get("NUPGA_NR_VECTORS", Path(__file__).parents[3] / "shared" / "nr"))
 pytestmark = pytest.mark.skipif(
