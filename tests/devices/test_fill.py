@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, nupga
+from gnuradio.filter import rational_resampler_ccc
 from gnuradio.nupga._gnuradio.messages import fill
 
 from devices import radios
@@ -126,3 +127,17 @@ def test_lone_packets_arrive_one_by_one_while_the_flowgraph_runs(tmp_path):
     graph.stop()
     graph.wait()
     assert receiver.failed() == 0
+
+
+def test_a_last_packet_crosses_resamplers(tmp_path):
+    sender, receiver = nupga.burst_transmitter(fill=True), nupga.burst_receiver()
+    up, down = rational_resampler_ccc(2, 1), rational_resampler_ccc(1, 2)
+    graph = gr.top_block()
+    graph.connect(sender, up, radios.sink("hackrf", tmp_path / "air", 2e6, speed=10))
+    graph.connect(radios.source(tmp_path / "air", 2e6), down, receiver)
+    sender.post(PDUS, pdu(b"lone"))
+    end_messages(sender)
+    graph.start()
+    wait_until(lambda: receiver.packets() == 1)
+    graph.stop()
+    graph.wait()

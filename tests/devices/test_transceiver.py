@@ -2,8 +2,7 @@
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr
-from gnuradio.nupga._gnuradio.messages.transceiver import burst_transceiver
+from gnuradio import blocks, gr, nupga
 
 from devices import radios
 from flowgraphs import Recorder, wait_until
@@ -16,7 +15,7 @@ def payloads_in(store):
 
 def test_two_stations_talk_through_hackrfs(tmp_path):
     graph, random = gr.top_block(), np.random.default_rng(0)
-    stations = [burst_transceiver(1e6, 250e3, own, 3 - own) for own in (1, 2)]
+    stations = [nupga.burst_transceiver(1e6, 250e3, own, 3 - own) for own in (1, 2)]
     inboxes = [blocks.message_debug() for _ in stations]
     sent = [[random.bytes(size) for size in sizes] for sizes in ([1500] * 10, [5])]
     for index, station in enumerate(stations):
@@ -39,7 +38,7 @@ def test_two_stations_talk_through_hackrfs(tmp_path):
 
 
 def test_a_uhd_sink_with_a_length_tag_finds_no_gap_and_no_time():
-    graph, station = gr.top_block(), burst_transceiver(200e3, 100e3, fill=False)
+    graph, station = gr.top_block(), nupga.burst_transceiver(200e3, 100e3, fill=False)
     graph.connect(blocks.null_source(8), blocks.throttle(8, 2e6), station)
     output = Recorder(graph, station)
     station.post(PDUS, pdu(b"timed", tx_time=5.0))
