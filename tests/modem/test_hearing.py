@@ -239,3 +239,32 @@ def test_a_plot_is_drawn_whether_or_not_anything_arrives(offset, status, decoded
     drawn = (tmp_path / "a.svg").read_text()
     assert f"Bursts decoded: {decoded}" in drawn
     assert bool(re.search(r"Corrected: EVM (9|1[0-2])%", drawn)) == bool(decoded)
+
+
+@pytest.fixture(scope="module")
+def spoilt():
+    """QPSK with an echo of -6 dB, a tone 10 dB above it and pulses, with I and Q swapped."""
+    sent, samples = bursts(modulation="qpsk", esn0_db=25)
+    time = np.arange(len(samples))
+    samples = (samples + 0.5j * np.roll(samples, 12)) / 1.25**0.5
+    samples = samples.imag + 1j * samples.real + 10**0.5 * np.exp(2j * np.pi * 0.3 / 4 * time)
+    samples += (time % 1000 >= 960) * np.random.default_rng(0).normal(0, 14, 2 * len(time)).view(complex)
+    return sent, samples.astype(np.complex64)
+
+
+def test_the_metadata_tells_what_the_channel_did(spoilt):
+    reception = Reception(spoilt[1])
+    assert reception.payloads == spoilt[0]
+    for metadata in reception.metadata:
+        assert metadata["iq_swapped"] is True
+        assert max(metadata["echoes"], key=lambda echo: echo[1]) == pytest.approx((3, -6), abs=1)
+        [(frequency, power_db)] = metadata["tones"]
+        assert (frequency, power_db) == (pytest.approx(0.3, abs=0.01), pytest.approx(10, abs=2))
+        assert metadata["blanked"] == pytest.approx(0.04, abs=0.03)
+
+
+def test_the_command_tells_what_the_channel_did(spoilt, tmp_path, capsys):
+    spoilt[1].tofile(tmp_path / "a.cf32")
+    assert main(["receive", str(tmp_path / "a.cf32")]) == 0
+    remarks = r"I and Q swapped; echo of -[5-7] dB at \+[23]\.\d symbols; 1 tone taken out; \d% blanked"
+    assert len(re.findall(remarks, capsys.readouterr().out)) == 3

@@ -110,7 +110,11 @@ class Tally:
 
     def _close_row(self, after: _Round | None) -> None:
         if self._nameless:
-            self._nameless_rows.append((self._last, self._nameless, after))
+            before = self._last
+            self._nameless_rows.append((before, self._nameless, after))
+            # Between neighbouring numbers, a row shows how many rounds a packet has.
+            if before and after and after.place == (before.place.series, before.place.number + 1):
+                self._rounds = max(self._rounds, before.round + 1 + self._nameless - after.round)
         self._nameless, self._last = 0, after
 
     def _unexplained(self, before: _Round | None, count: int, after: _Round | None) -> int:
