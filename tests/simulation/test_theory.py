@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import nupga
 from gnuradio.nupga import Link
+from scipy.special import ndtr
 
 
 def test_the_generator_matrix_of_a_plain_code_is_rows_of_the_kronecker_power():
@@ -30,6 +31,16 @@ def test_the_generator_matrix_encodes(code):
     )
 
 
+@pytest.mark.parametrize(
+    "link", [Link(), Link(gains_db=[3, -6, 0]), Link("qpsk", gains_db=[0, -9])]
+)
+def test_the_reliabilities_predict_the_errors_of_sc(link):
+    code = nupga.design(100, 30, None, interleave=True)
+    run = nupga.simulate(code, target_fer=0.02, link=link, list_size=1, errors=400)
+    means = nupga.reliabilities(code, run.required_ebn0(0.02)[0], link=link)
+    assert ndtr(-np.sqrt(means[code.info_positions] / 2)).sum() == pytest.approx(0.02, rel=0.4)
+
+
 def test_the_normal_approximation_runs_both_ways():
     needed = nupga.normal_approximation(100, 40, fer=[1e-2, 1e-6])
     assert needed[0] == pytest.approx(1.86, abs=0.01)
@@ -52,6 +63,7 @@ def test_dead_places_leave_the_approximation_of_a_shorter_code():
         (lambda: nupga.normal_approximation(40, 100, 1), "give the length first"),
         (lambda: nupga.normal_approximation(100, 40), "either ebn0_db"),
         (lambda: nupga.normal_approximation(9, 4, 1, link=Link(channel="rayleigh")), "has no"),
+        (lambda: nupga.reliabilities(nupga.design(32, 8), link=Link(channel="bec")), "white noise"),
     ],
 )
 def test_what_theory_cannot_say_is_refused(call, message):

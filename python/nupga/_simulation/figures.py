@@ -7,7 +7,7 @@ import math
 import reprlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from .._code.storage import FilePath
 from . import bounds
 from .axes import Floats, checked_axis, ebn0_db_at, highest_probability
 from .labels import distinct_labels
-from .link import PLAIN, is_binary, is_own, warn_if_flat
+from .link import PLAIN, Link, is_binary, is_own, warn_if_flat
 from .results import Results
 from .results_file import check_writable
 
@@ -35,6 +35,8 @@ AXIS_LABELS = {
     "probability": "Probability of erasure or error",
 }
 _SUFFIXES = (".png", ".svg", ".pdf")
+# More than this many grey lines cannot be told apart.
+_MOST_DASH_PATTERNS = 3
 
 
 def plot_results(
@@ -81,9 +83,8 @@ def plot_results(
         for run, label, style in zip(runs, distinct_labels(runs), curve_styles(), strict=False):
             style["label"] = literal(label) if axes is all_axes[0] else None
             _draw_run(axes, name, run, axis, style)
-        {"fer": _finish_fer, "ber": _finish_ber, "throughput": _finish_throughput}[name](
-            axes, runs, axis, places
-        )
+        _draw_theory(axes, name, runs, axis, places)
+        _scale(axes, name, runs)
         axes.set(xlabel=AXIS_LABELS[axis], ylabel=PANELS[name])
         axes.grid(which="major", color="0.85")
         axes.grid(which="minor", color="0.95")
@@ -135,58 +136,77 @@ def _draw_run(axes: Axes, panel: str, run: Results, axis: str, style: dict[str, 
             axes.plot(*np.transpose(upper), "v", color=style["color"], fillstyle="none")
 
 
-def _finish_fer(axes: Axes, runs: Sequence[Results], axis: str, places: Floats) -> None:
+def _scale(axes: Axes, panel: str, runs: Sequence[Results]) -> None:
     points = [point for run in runs for point in run.points]
-    if not all(point.frame_errors for point in points):
-        axes.plot([], "kv", fillstyle="none", label="no errors: upper bound")
-    bounded = [run for run in runs if bounds.has_normal_approximation(run.link) and not run.rounds]
-    curves = {}
-    for length, payload, link in dict.fromkeys(
-        (r.code.length, r.code.payload, r.link) for r in bounded
-    ):
-        name = f"normal approximation ({length},{payload})" + ("" if link == PLAIN else f", {link}")
-        ebn0_db = ebn0_db_at(axis, link, payload / length, places)
-        curves[name, link] = bounds.normal_approximation_fer(length, payload, ebn0_db, link)
-    _draw_theory(axes, places, curves, dash=5)
-    _scale_down_to(axes, min(p.fer_interval[0] or p.fer_interval[1] for p in points))
-
-
-def _finish_ber(axes: Axes, runs: Sequence[Results], axis: str, places: Floats) -> None:
-    # Without a code, the length of a block does not matter.
-    links = [dataclasses.replace(r.link, block_symbols=1) for r in runs if not is_own(r.link)]
-    curves = {
-        (f"uncoded {'BPSK' if link == PLAIN else link}", link): bounds.uncoded_ber(
-            ebn0_db_at(axis, link, 1, places), link
-        )
-        for link in dict.fromkeys(links)
-    }
-    _draw_theory(axes, places, curves, dash=1)
-    _scale_down_to(axes, min((p.ber for run in runs for p in run.points if p.ber), default=1e-6))
-
-
-def _finish_throughput(axes: Axes, runs: Sequence[Results], axis: str, places: Floats) -> None:
-    known = [run for run in runs if not is_own(run.link)]
-    # Only on the axis of Eb/N0 does the curve depend on the rate.
-    cases = dict.fromkeys(
-        (dataclasses.replace(run.link, block_symbols=1), run.code.rate if axis == "ebn0" else 1)
-        for run in known
-    )
-    curves = {}
-    for link, rate in cases:
-        name = "capacity" + (f", {link}" if len(cases) > 1 else "")
-        name += f", at rate {rate:.3g}" if len(cases) > 1 and axis == "ebn0" else ""
-        curves[name, link] = bounds.capacity(link, rate, ebn0_db_at(axis, link, rate, places))
-    _draw_theory(axes, places, curves, dash=9)
-    axes.set_ylim(bottom=0)
-
-
-def _draw_theory(axes: Axes, places: Floats, curves: dict[Any, Floats], dash: float) -> None:
-    from .canvas import THEORY_COLOUR
-
-    for number, ((name, _), curve) in enumerate(curves.items()):
-        dashes = (dash, 2, *(3 if dash == 1 else 1, 2) * number)
-        axes.plot(places, curve, color=THEORY_COLOUR, linewidth=1, dashes=dashes, label=name)
-
-
-def _scale_down_to(axes: Axes, lowest: float) -> None:
+    if panel == "throughput":
+        axes.set_ylim(bottom=0)
+        return
+    if panel == "fer":
+        lowest = min(point.fer_interval[0] or point.fer_interval[1] for point in points)
+    else:
+        lowest = min((point.ber for point in points if point.ber), default=1e-6)
     axes.set(ylim=(10.0 ** math.floor(math.log10(0.8 * lowest)), 1.2), yscale="log")
+
+
+class _Theory(NamedTuple):
+    """A curve from theory. Runs that share one give equal values."""
+
+    kind: str
+    link: Link
+    length: int = 1
+    payload: int = 1
+
+    def values(self, axis: str, places: Floats) -> Floats:
+        rate = self.payload / self.length
+        ebn0_db = ebn0_db_at(axis, self.link, rate, places)
+        if self.kind == "uncoded":
+            return bounds.uncoded_ber(ebn0_db, self.link)
+        if self.kind == "capacity":
+            return bounds.capacity(self.link, rate, ebn0_db)
+        return bounds.normal_approximation_fer(self.length, self.payload, ebn0_db, self.link)
+
+    def name(self, *, is_alone: bool) -> str:
+        if self.kind == "uncoded":
+            return f"uncoded {'BPSK' if self.link == PLAIN else self.link}"
+        if self.kind == "capacity" and is_alone:
+            return self.kind
+        size = f" ({self.length},{self.payload})" if self.length > 1 else ""
+        return self.kind + size + ("" if self.link == PLAIN else f", {self.link}")
+
+
+def _theory_for(panel: str, run: Results, axis: str) -> _Theory | None:
+    size = run.code.length, run.code.payload
+    if panel == "fer":
+        holds = bounds.has_normal_approximation(run.link) and not run.rounds
+        return _Theory("normal approximation", run.link, *size) if holds else None
+    if is_own(run.link):
+        return None
+    # Neither curve depends on the length of a block.
+    link = dataclasses.replace(run.link, block_symbols=1)
+    if panel == "ber":
+        return _Theory("uncoded", link)
+    return _Theory("capacity", link, *(size if axis == "ebn0" else ()))
+
+
+def _draw_theory(
+    axes: Axes, panel: str, runs: Sequence[Results], axis: str, places: Floats
+) -> None:
+    from .canvas import THEORY_COLOUR, curve_styles
+
+    if panel == "fer" and not all(point.frame_errors for run in runs for point in run.points):
+        axes.plot([], "kv", fillstyle="none", label="no errors: upper bound")
+    colours: dict[_Theory, str] = {}
+    for run, style in zip(runs, curve_styles(), strict=False):
+        if theory := _theory_for(panel, run, axis):
+            colours.setdefault(theory, style["color"])
+    if len(colours) > _MOST_DASH_PATTERNS:
+        for theory, colour in colours.items():
+            axes.plot(places, theory.values(axis, places), ":", color=colour, linewidth=1)
+        name = next(iter(colours)).kind
+        axes.plot([], ":", color=THEORY_COLOUR, linewidth=1, label=name)
+        return
+    dash, dot = (1, 3) if panel == "ber" else (5, 1)
+    for number, theory in enumerate(colours):
+        line = {"color": THEORY_COLOUR, "linewidth": 1, "dashes": (dash, 2, *(dot, 2) * number)}
+        name = theory.name(is_alone=len(colours) == 1)
+        axes.plot(places, theory.values(axis, places), label=name, **line)

@@ -55,7 +55,7 @@ class Link:
             dropouts=real_number("dropouts", self.dropouts),
             gains_db=None if self.gains_db is None else _checked_gains(self.gains_db),
         )
-        if callable(self.modulation) or self.modulation in (*CHANNELS, *OTHER_NAMES):
+        if callable(self.modulation) or str(self.modulation) in (*CHANNELS, *OTHER_NAMES):
             raise ValueError(
                 f"modulation is {reprlib.repr(self.modulation)}, which is a channel: write"
                 " Link(channel=...)"

@@ -15,6 +15,10 @@ from .axes import Floats
 from .link import (
     Link,
     check_length,
+    fades,
+    frame_gains_db,
+    is_binary,
+    is_own,
     link_for,
     settled_link,
     warn_if_flat,
@@ -61,15 +65,21 @@ def normal_approximation(
     return np.reshape(needed, np.shape(np.asarray(fer)))[()]
 
 
-def reliabilities(code: Code, ebn0_db: float | None = None) -> Floats:
+def reliabilities(code: Code, ebn0_db: float | None = None, *, link: Link | None = None) -> Floats:
     """Return the mean LLR of each source position's bit channel, by the Gaussian approximation.
 
     SC decoding gets a bit of mean m wrong with the chance Q(sqrt(m / 2)). A shortened position has
     an infinite mean. Without ebn0_db, they are for the Eb/N0 at which SC's FER is 1e-2 on a flat
-    channel.
+    channel. The link may have any modulation and known gains.
     """
-    link = link_for(checked_code(code), None)
+    link = link_for(checked_code(code), link)
+    if fades(link) or is_binary(link) or is_own(link):
+        raise ValueError(
+            f"the Gaussian approximation does not hold for the link {link}: use white noise, with"
+            " or without gains_db"
+        )
     warn_if_flat(code, link, stacklevel=2)
     if ebn0_db is None:
         ebn0_db = predicted_ebn0_db(code, _WATERFALL_FER)
-    return source_means(code, decibels("ebn0_db", ebn0_db))
+    gains_db = frame_gains_db(link, code.length) if link.gains_db else None
+    return source_means(code, decibels("ebn0_db", ebn0_db), gains_db, link.modulation)
