@@ -248,7 +248,9 @@ def spoilt():
     time = np.arange(len(samples))
     samples = (samples + 0.5j * np.roll(samples, 12)) / 1.25**0.5
     samples = samples.imag + 1j * samples.real + 10**0.5 * np.exp(2j * np.pi * 0.3 / 4 * time)
-    samples += (time % 1000 >= 960) * np.random.default_rng(0).normal(0, 14, 2 * len(time)).view(complex)
+    samples += (time % 1000 >= 960) * np.random.default_rng(0).normal(0, 14, 2 * len(time)).view(
+        complex
+    )
     return sent, samples.astype(np.complex64)
 
 
@@ -266,5 +268,7 @@ def test_the_metadata_tells_what_the_channel_did(spoilt):
 def test_the_command_tells_what_the_channel_did(spoilt, tmp_path, capsys):
     spoilt[1].tofile(tmp_path / "a.cf32")
     assert main(["receive", str(tmp_path / "a.cf32")]) == 0
-    remarks = r"I and Q swapped; echo of -[5-7] dB at \+[23]\.\d symbols; 1 tone taken out; \d% blanked"
+    remarks = (
+        r"I and Q swapped; echo of -[5-7] dB at \+[23]\.\d symbols; 1 tone taken out; \d% blanked"
+    )
     assert len(re.findall(remarks, capsys.readouterr().out)) == 3
