@@ -8,14 +8,9 @@ from collections import deque
 _SURPRISE = 2.5
 _LEAST_WEIGHT = 0.15
 # A channel is steady if most of the last reports are close to the one so many before them.
-_REPORTS_KEPT, _REPORTS_APART, _STEADY_DB = 48, 4, 1.1
+_REPORTS_KEPT, _REPORTS_APART, _STEADY_DB = 48, 4, 1.3
 # On any other, the line through the last few reports is followed, less this margin.
 _TREND_REPORTS, _TREND_MARGIN_DB = 4, 1.6
-
-
-def doubt_db(snr_db: float) -> float:
-    """Return how far a report can be off: it rests on 384 symbols or more, and is rounded."""
-    return _SURPRISE * math.hypot(0.15, 4.34 * math.sqrt((1 + 2 * 10 ** (-snr_db / 10)) / 384))
 
 
 class Forecast:
@@ -28,10 +23,16 @@ class Forecast:
         self._reports: deque[float] = deque(maxlen=_REPORTS_KEPT)
         self._mean_db: float | None = None
         self._weight = 1.0
+        self._scatter_db = 0.0
+
+    def doubt_db(self, snr_db: float) -> float:
+        """Return how far a report can be off: as the last ones were, and as 384 symbols allow."""
+        least_db = math.hypot(0.15, 4.34 * math.sqrt((1 + 2 * 10 ** (-snr_db / 10)) / 384))
+        return _SURPRISE * max(least_db, self._scatter_db)
 
     def report(self, snr_db: float, sent_at: float) -> None:
         """Take the SNR at which a burst was heard."""
-        if self._mean_db is None or abs(snr_db - self._mean_db) > doubt_db(self._mean_db):
+        if self._mean_db is None or abs(snr_db - self._mean_db) > self.doubt_db(self._mean_db):
             self._mean_db, self._weight = snr_db, 1
         else:
             self._weight = max(self._weight / (1 + self._weight), _LEAST_WEIGHT)
@@ -41,7 +42,10 @@ class Forecast:
         reports = list(self._reports)
         changes = [abs(a - b) for a, b in zip(reports, reports[_REPORTS_APART:], strict=False)]
         if len(changes) >= _REPORTS_APART:
-            self.is_steady = statistics.median(changes) < _STEADY_DB
+            # For Gaussian errors this is about their standard deviation.
+            change_db = statistics.median(changes)
+            self.is_steady = change_db < _STEADY_DB
+            self._scatter_db = min(change_db, _STEADY_DB)
 
     def snr_db(self, now: float) -> float | None:
         """Return what a burst that is sent now can count on, if anything has been reported."""

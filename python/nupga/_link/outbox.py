@@ -170,7 +170,7 @@ class Outbox:
         size = _HEADER_SIZE + len(packet.parcel.pdu)
         mode = self.rates.choose(size, now)
         if last and not _needs_new_code(last, mode):
-            mode = self.rates.choose(size, now, last.mode.rate)
+            mode = self.rates.choose_further(last.mode, size, now)
             packet.last = last._replace(mode=mode, round=last.round + 1)
         else:
             span = attempt.number - self._schedule.oldest()
