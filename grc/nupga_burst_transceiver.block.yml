@@ -80,6 +80,15 @@ parameters:
   dtype: int
   default: '8'
   hide: part
+- id: label
+  label: Label
+  dtype: string
+  default: Link
+  hide: part
+- id: gui_hint
+  label: GUI Hint
+  dtype: gui_hint
+  hide: part
 
 inputs:
 - label: in
@@ -118,7 +127,11 @@ asserts:
 
 templates:
   imports: from gnuradio import nupga
-  make: nupga.burst_transceiver(${sample_rate}, ${symbol_rate}, ${address}, ${peer}, modulation=${modulation}, rate=(${rate}) or None, half_duplex=${half_duplex}, max_offset_hz=(${max_offset_hz}) or None, frequency_offset=${frequency_offset}, patience=${patience}, max_queue=${max_queue}, fill=${fill}, length_tag=${length_tag}, roll_off=${roll_off}, list_size=${list_size})
+  make: |-
+    nupga.burst_transceiver(${sample_rate}, ${symbol_rate}, ${address}, ${peer}, modulation=${modulation}, rate=(${rate}) or None, half_duplex=${half_duplex}, max_offset_hz=(${max_offset_hz}) or None, frequency_offset=${frequency_offset}, patience=${patience}, max_queue=${max_queue}, fill=${fill}, length_tag=${length_tag}, roll_off=${roll_off}, list_size=${list_size})
+    if ${label} and hasattr(self, 'top_layout'):
+        self._${id}_win = self.${id}.widget(${label})
+        ${(gui_hint() % ('self._%s_win' % id)).replace('\n', '\n    ')}
   callbacks:
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_peer', peer) }
   - <%! from gnuradio import nupga %>${ nupga._companion.callback(id, 'set_modulation', modulation) }
@@ -127,7 +140,7 @@ templates:
 documentation: |-
   One end of a two-way link. Connect a device's source to "in" and its sink to "out". PDUs of up to 2037 bytes, or text, arrive at the other station once and in order. The link is neither encrypted nor authenticated.
 
-  The port "reports" gives every PDU back, with the metadata outcome = delivered, broadcast or given_up. The port "status" gives modulation, rate, SNR both ways, round trip and the PDUs waiting. For a label, point a Function Probe at the function "summary".
+  The port "reports" gives every PDU back, with the metadata outcome = delivered, broadcast or given_up. The port "status" gives modulation, rate, SNR both ways, round trip and the PDUs waiting.
 
   Address: this station's, from 0 to 254.
   Peer: where PDUs go, unless their metadata has a "destination". 255 is a broadcast, which is not acknowledged.
@@ -139,6 +152,7 @@ documentation: |-
   Patience: how long the other station may be silent before a PDU is given up. Time is counted in received samples.
   Max Queue: how many PDUs may wait. More are given up.
   Length Tag: the key of a tag on each burst's first sample that holds its length in samples.
+  Label: the title under which a window shows the status. Leave it empty to show none.
 
   While running, only Peer, Modulation and Rate can change.
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
-from PyQt5.QtWidgets import QApplication, QLineEdit
+from PyQt5.QtWidgets import QApplication, QLabel, QLineEdit
 
 from flowgraphs import wait_until
 from grc.companion import instantiate
@@ -24,21 +24,19 @@ def say(window, speaker, listener, text):
 
 
 def check(window):
+    state = window._alice_win.findChild(QLabel)
     say(window, "alice", "bob", "Grüße, Bob")
-    draw_until(lambda: "16qam" in window.alice_label)
+    draw_until(lambda: "16qam" in state.text())
     window.set_esn0_db(-4)
     say(window, "bob", "alice", "You are fading")
     say(window, "alice", "bob", "Still here")
-    draw_until(lambda: "psk at rate 0." in window.alice_label)
+    draw_until(lambda: "psk at rate 0." in state.text())
 
 
 if __name__ == "__main__":
     application = QApplication([])
     chat = instantiate(Path(sys.argv[1]))
     chat.start()
-    # Newer releases of GRC hold their probes back until this is set.
-    if started := vars(chat).get("flowgraph_started"):
-        started.set()
     chat.show()
     try:
         check(chat)

@@ -12,7 +12,10 @@ from ...._link.station import Settings, Station
 from ..packet import MODULATIONS, checked_rate
 from ..source import DEFAULT_MAX_QUEUE
 from .clock import SampleClock
-from .halves import HearingHalf, SendingHalf, Shared, checked_destination
+from .display import summary_of, widget_for
+from .hearing import HearingHalf
+from .sending import SendingHalf
+from .shared import Shared, checked_destination
 
 # In cycles a symbol.
 _USUAL_SEARCH, _WIDEST_SEARCH = 0.05, 10
@@ -137,17 +140,11 @@ class burst_transceiver(gr.hier_block2):
 
     def summary(self) -> str:
         """Return the status as four short lines, for a label."""
-        status = self.status()
+        return summary_of(self.status())
 
-        def shown(key: str, form: str = "") -> str:
-            return "?" if status[key] is None else format(status[key], form)
-
-        return (
-            f"Sends {shown('modulation')} at rate {shown('rate', '.2f')}\n"
-            f"SNR {shown('snr_out_db', '.1f')} dB out, {shown('snr_in_db', '.1f')} dB in\n"
-            f"Round trip {shown('round_trip', '.3f')} s\n"
-            "{waiting} waiting, {delivered} delivered, {given_up} given up".format(**status)
-        )
+    def widget(self, label: str = "") -> Any:
+        """Return a Qt widget that follows the summary. Call this in the window's thread."""
+        return widget_for(self.summary, label)
 
     def _fix(self, modulation: str | None, rate: float | None) -> None:
         with self._shared.lock:

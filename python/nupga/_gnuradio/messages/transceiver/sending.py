@@ -1,34 +1,25 @@
-"""The transmitter and the receiver of one station. They share it under a lock, and not through
-messages, so that two stations in one flowgraph make no cycle and nothing waits in a queue."""
+"""The transmitter of a station."""
 
-import threading
 import time
 from collections import Counter
-from dataclasses import dataclass, field
 from typing import Any
 
 import pmt
 
-from ...._link.bursts import Heard
-from ...._link.header import BROADCAST, MAX_PDU_SIZE, Label
-from ...._link.station import Report, Station
-from ...._native_packets import ReceivedBurst, stop_requested
+from ...._link.header import MAX_PDU_SIZE
+from ...._link.station import Report
+from ...._native_packets import stop_requested
 from ...guard import guarded
-from ...hearing import Wording
 from ..block import handler
 from ..fill import FILL_BUFFER
 from ..packet import Packet
-from ..pmts import PDUS, REASON, SEQUENCE, bytes_of, excerpt, make_pdu, split_pdu
-from ..receiver import burst_receiver
+from ..pmts import PDUS, REASON, bytes_of, excerpt, split_pdu
 from ..source import is_power_of_ten
 from ..transmitter import burst_transmitter
-from .clock import SampleClock
+from .shared import WORK_DONE, Shared, checked_destination
 
 REPORTS, STATUS = map(pmt.intern, ("reports", "status"))
 _OUTCOME, _DESTINATION = map(pmt.intern, ("outcome", "destination"))
-_SOURCE, _BROADCAST, _SIZE = map(pmt.intern, ("source", "broadcast", "size"))
-_COUNTS = ("delivered", "given_up", "received", "symbols_sent")
-_WORK_DONE = -1
 _POLL_SECONDS = 0.002
 _STATUS_SECONDS = 0.2
 # An answer waits behind the zeros in the output buffer, so that holds no more than it must.
@@ -40,36 +31,6 @@ _CURES = {
     "bad_pdu": "see the line above",
     "stopped": "the link was ended before they had arrived",
 }
-
-
-@dataclass
-class Shared:
-    """What both halves use. The lock guards it all."""
-
-    station: Station
-    clock: SampleClock
-    address: int
-    peer: int
-    lock: threading.RLock = field(default_factory=threading.RLock)
-    # Reports by their outcome, PDUs received and symbols sent.
-    counts: Counter[str] = field(default_factory=Counter)
-    # Whether either half's stream has ended.
-    ended: bool = False
-
-    def status(self, address: int) -> dict[str, Any]:
-        with self.lock:
-            state = {"peer": address, **self.station.state_of(address)._asdict()}
-            state["waiting"] = self.station.waiting()
-            return state | {key: self.counts[key] for key in _COUNTS}
-
-
-def checked_destination(name: str, value: int, own: int) -> int:
-    if value == own or not 0 <= value <= BROADCAST:
-        raise ValueError(
-            f"{name} is {value}: use another station's address, from 0 to {BROADCAST - 1}, or "
-            f"{BROADCAST} to broadcast. This station's own is {own}"
-        )
-    return value
 
 
 class SendingHalf(burst_transmitter):
@@ -99,7 +60,7 @@ class SendingHalf(burst_transmitter):
         written: int = super().work(input_items, output_items)
         with self._shared.lock:
             self._shared.clock.sent(max(written, 0))
-        return _WORK_DONE if not written and self._shared.ended else written
+        return WORK_DONE if not written and self._shared.ended else written
 
     def stop(self) -> bool:
         self._shared.ended = True
@@ -208,73 +169,6 @@ class SendingHalf(burst_transmitter):
             self._status = status
             known = {key: value for key, value in status.items() if value is not None}
             self.message_port_pub(STATUS, pmt.to_pmt(known))
-
-
-class HearingHalf(burst_receiver):
-    """Keeps the station's time, tells it of every burst, and publishes the PDUs it lets out."""
-
-    _wording = Wording(
-        samples_per_symbol="{} samples a symbol",
-        max_carrier_offset="max_offset_hz={} * symbol_rate",
-        frequency_offset="frequency_offset={}",
-        sample_rate="sample_rate={}",
-        symbol_rate="symbol_rate={}",
-    )
-
-    def __init__(self, shared: Shared, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self._shared = shared
-        self._metadata: Any = None
-        self._heard: list[Heard] = []
-        self._unreadable = 0
-
-    @guarded
-    def work(self, input_items: list[Any], output_items: list[Any]) -> int:
-        if self._shared.ended:
-            return _WORK_DONE
-        count: int = super().work(input_items, output_items)
-        heard, self._heard = self._heard, []
-        with self._shared.lock:
-            self._shared.clock.received(max(count, 0))
-            now = self._shared.clock.now()
-            for burst in heard:
-                self._tell_station(burst, now)
-            if self._receiver.receiving:
-                self._shared.station.sense(now)
-            self._publish_pdus()
-        return count
-
-    def stop(self) -> bool:
-        self._shared.ended = True
-        return bool(super().stop())
-
-    def _publish_burst(self, burst: ReceivedBurst) -> None:
-        self._metadata = None
-        super()._publish_burst(burst)
-        if header := burst.round:
-            label, payload = Label.parse(header.sequence), bytes(burst.payload)
-            self._heard.append(Heard(label, header.round, burst.esn0_db, payload, self._metadata))
-
-    def _deliver(self, metadata: Any, data: Any) -> None:
-        self._metadata = metadata
-
-    def _tell_station(self, burst: Heard, now: float) -> None:
-        try:
-            self._shared.station.hear(burst, now)
-        except ValueError as error:
-            self._unreadable += 1
-            if is_power_of_ten(self._unreadable):
-                self._log.warn(f"skipped a packet from station {burst.label.source}: {error}")
-
-    def _publish_pdus(self) -> None:
-        received = self._shared.station.received
-        while received:
-            pdu, source, is_broadcast, metadata = received.popleft()
-            metadata = pmt.dict_delete(metadata, SEQUENCE)
-            for key, value in ((_SOURCE, source), (_BROADCAST, is_broadcast), (_SIZE, len(pdu))):
-                metadata = pmt.dict_add(metadata, key, pmt.to_pmt(value))
-            self._shared.counts["received"] += 1
-            self.message_port_pub(PDUS, make_pdu(pdu, metadata))
 
 
 def _checked_bytes(data: Any) -> bytes:
