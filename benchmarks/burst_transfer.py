@@ -1,25 +1,35 @@
 """Measures what burst_transceiver carries, in bits for each symbol that the sender writes.
 
-`example` runs examples/file_transfer.grc. The other names are channels, on which two stations
-with the real modem are compared with the best fixed modulation and rate, rounds included.
+`example` runs examples/file_transfer.grc, `shared` three stations on one frequency at 10 dB, and
+`long-bursts` a noiseless link whose bursts outlast a timeout.
+
+The other names are channels, on which two stations with the real modem are compared with the best
+fixed modulation and rate, rounds included.
 """
 
 import argparse
+import functools
+import math
 import runpy
 import subprocess
 import tempfile
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pmt
 from burst_links import ROOT
-from gnuradio.nupga._link.bursts import BITS_A_SYMBOL, Heard
+from gnuradio import blocks, gr, nupga
+from gnuradio.nupga._link.bursts import BITS_A_SYMBOL, STURDIEST, Heard, Mode
 from gnuradio.nupga._link.header import Label
 from gnuradio.nupga._native_packets import BurstReceiver, PulseShaper, RoundHeader
 from numpy.typing import NDArray
 
 from link.air import SYMBOL_RATE, Air
+from link.ether import SAMPLE_RATE, Ether
 
 FILE_SIZE = 500_000
 PDU_SIZE, PDUS, FIXED_PDUS = 1500, 150, 30
@@ -95,20 +105,96 @@ def carried(medium: Medium, esn0_db: float, count: int, *mode: Any) -> float:
     return float(8 * PDU_SIZE * len(got) / air.symbols(1))
 
 
+def best_fixed(medium: Medium, esn0_db: float, to_beat: float) -> Mode:
+    """Search the rates in twentieths, and then in 120ths around the best."""
+
+    @functools.cache
+    def trial(mode: Mode) -> float:
+        return carried(medium, esn0_db, FIXED_PDUS, *mode)
+
+    def modes(names: Iterable[str], steps: range) -> list[Mode]:
+        return [Mode(name, step / 120) for name in names for step in steps if 30 <= step <= 120]
+
+    # No mode carries more than its own bits a symbol, so slower ones need no trial.
+    fastest = (2.2 if medium.doppler else 1.5) * to_beat
+    near = [
+        mode
+        for mode in modes(BITS_A_SYMBOL, range(30, 121, 6))
+        if to_beat <= BITS_A_SYMBOL[mode.modulation] * mode.rate <= fastest
+    ]
+    name, rate = max(near or [STURDIEST], key=trial)
+    return max(modes([name], range(round(120 * rate) - 4, round(120 * rate) + 5)), key=trial)
+
+
 def compare(medium: Medium, esn0_db: float) -> None:
     chosen = carried(medium, esn0_db, PDUS, None, None)
-    # No mode carries more than its own bits a symbol, so slower ones need no trial.
-    modes = [(name, steps / 120) for name in BITS_A_SYMBOL for steps in range(30, 121, 6)]
-    fastest = 2.2 * chosen if medium.doppler else 1.5 * chosen
-    near = [mode for mode in modes if chosen <= BITS_A_SYMBOL[mode[0]] * mode[1] <= fastest]
-    tried = {mode: carried(medium, esn0_db, FIXED_PDUS, *mode) for mode in near or modes[:1]}
-    name, rate = max(tried, key=tried.__getitem__)
+    name, rate = best_fixed(medium, esn0_db, chosen)
     # Again, on as many PDUs and the same fades: the best of several short runs has been lucky.
     best = carried(medium, esn0_db, PDUS, name, rate)
     print(
         f"{esn0_db:3} dB: {chosen:.3f}, {chosen / best:.0%} of {name} at rate {rate:.2f}",
         flush=True,
     )
+
+
+def offer(block: Any, count: int, size: int) -> None:
+    for _ in range(count):
+        block.post(pmt.intern("pdus"), pmt.intern("x" * size))
+
+
+def run_until(graph: Any, condition: Callable[[], bool]) -> None:
+    graph.start()
+    while not condition():
+        time.sleep(0.005)
+    graph.stop()
+    graph.wait()
+
+
+def deliver(graph: Any, senders: list[Any], count: int, size: int) -> None:
+    def total(key: str) -> int:
+        return sum(sender.status()[key] for sender in senders)
+
+    for sender in senders:
+        offer(sender, count, size)
+    run_until(graph, lambda: total("delivered") + total("given_up") == count * len(senders))
+    assert not total("given_up"), "a PDU was given up"
+
+
+def stations(count: int, **options: Any) -> list[Any]:
+    """Return transceivers of which each sends to the next."""
+    return [
+        nupga.burst_transceiver(SAMPLE_RATE, SYMBOL_RATE, own, (own + 1) % count, **options)
+        for own in range(count)
+    ]
+
+
+def shared() -> None:
+    for count in (1, 2, 3):
+        graph, ends = gr.top_block(), stations(3, half_duplex=True)
+        ether = Ether(3, 10, one_frequency=True).join(graph, ends)
+        deliver(graph, ends[:count], PDUS, PDU_SIZE)
+        symbols = ether.nitems_read(0) * SYMBOL_RATE / SAMPLE_RATE
+        bits = 8 * PDU_SIZE * PDUS * count
+        print(f"{count} of 3 sending: {bits / symbols:.2f} for each symbol's time", flush=True)
+
+
+def long_bursts() -> None:
+    count, size, mode = 30, 1160, Mode("bpsk", 0.25)
+    print(f"{count} packets of {mode.symbols(size) / SYMBOL_RATE:.2f} s")
+    graph, ends = gr.top_block(), stations(2, **mode._asdict())
+    Ether(2, math.inf).join(graph, ends)
+    deliver(graph, ends[:1], count, size)
+    print(f"transceiver: {ends[0].status()['symbols_sent'] // mode.symbols(size)} bursts")
+
+    graph, receiver = gr.top_block(), nupga.burst_receiver(SPS)
+    sender = nupga.burst_transmitter(SPS, mode.rate, packet_format=2, rounds=8, ack_timeout=0.3)
+    air = blocks.throttle(gr.sizeof_gr_complex, SAMPLE_RATE)
+    graph.connect(sender, air, receiver)
+    graph.msg_connect(receiver, "acks", sender, "acks")
+    offer(sender, count, size)
+    run_until(graph, lambda: receiver.packets() == count or sender.unacknowledged() > 0)
+    bursts = sender.nitems_written(0) // (SPS * mode.symbols(size))
+    print(f"transmitter, ack_timeout=0.3: {bursts} bursts, {sender.unacknowledged()} given up")
 
 
 def example() -> None:
@@ -127,11 +213,12 @@ def example() -> None:
 
 
 def main() -> None:
+    flowgraphs = {"example": example, "shared": shared, "long-bursts": long_bursts}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("name", choices=["example", *MEDIA])
+    parser.add_argument("name", choices=[*flowgraphs, *MEDIA])
     name = parser.parse_args().name
-    if name == "example":
-        example()
+    if name in flowgraphs:
+        flowgraphs[name]()
     else:
         for esn0_db in MEDIA[name].levels_db:
             compare(MEDIA[name], esn0_db)

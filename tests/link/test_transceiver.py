@@ -7,7 +7,8 @@ from gnuradio import blocks, channels, gr, nupga
 from gnuradio.nupga._gnuradio.messages.transceiver import clock
 
 from flowgraphs import Recorder, finish, wait_until
-from link.bench import SAMPLE_RATE, End, Ether, joined
+from link.bench import End, joined
+from link.ether import SAMPLE_RATE, Ether
 from modem.link import received
 from packets.link import PDUS, end_messages
 
