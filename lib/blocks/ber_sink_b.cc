@@ -5,9 +5,11 @@
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/nupga/ber_sink_b.h>
 
+#include <array>
 #include <atomic>
 #include <bitset>
 #include <chrono>
+#include <cstring>
 #include <map>
 #include <mutex>
 
@@ -97,10 +99,10 @@ public:
 
     void set_frame_bits(int frame_bits, bool unless_tagged) override {
         const int items = frame_items_of(frame_bits, d_packed);
-        if (items > std::max(d_most_items, max_length)) {
-            refuse(
-                "frame_bits is ", frame_bits, ", which the buffers were not made for: use at most ",
-                bits_of(std::max(d_most_items, max_length)), ", or make the sink with that size");
+        if (items > d_most_items) {
+            refuse("frame_bits is ", frame_bits,
+                   ", which the buffers were not made for: use at most ", bits_of(d_most_items),
+                   ", or make the sink with that size");
         }
         if (!unless_tagged || !code_tags_reach(*this)) {
             d_wanted_items = items;
@@ -140,6 +142,7 @@ public:
     int general_work(int /*output_items*/, gr_vector_int& input_items,
                      gr_vector_const_void_star& inputs, gr_vector_void_star& /*outputs*/) override {
         const int ports = static_cast<int>(inputs.size());
+        // The first item of each input is its history.
         std::array<int, 3> used{1, 1, 1};
         for (int total = 0;; follow_changes()) {
             int frames = frames_before_change();
@@ -257,7 +260,7 @@ private:
     bool d_packed;
     int d_frame_items;
     std::atomic<int> d_wanted_items;
-    int d_most_items = d_frame_items;
+    int d_most_items = std::max(d_frame_items, max_length);
     /// The items of the frames from an offset on, and the offsets up to which tags were read.
     std::map<std::uint64_t, int> d_changes;
     std::array<std::uint64_t, 2> d_seen{};

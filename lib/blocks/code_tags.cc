@@ -26,8 +26,8 @@ const metadata_keys& keys() {
 }
 
 pmt::pmt_t entry_of(const pmt::pmt_t& value, const pmt::pmt_t& key) {
-    const bool has_metadata = pmt::is_pair(value) && pmt::is_dict(pmt::car(value));
-    return has_metadata ? pmt::dict_ref(pmt::car(value), key, pmt::PMT_NIL) : pmt::PMT_NIL;
+    // Whatever is no dictionary has no entries.
+    return pmt::is_pair(value) ? pmt::dict_ref(pmt::car(value), key, pmt::PMT_NIL) : pmt::PMT_NIL;
 }
 
 pmt::pmt_t as_bytes(const std::string& text) {

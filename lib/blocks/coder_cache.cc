@@ -1,7 +1,6 @@
 #include "coder_cache.h"
 
 #include <algorithm>
-#include <cstring>
 
 namespace gr::nupga {
 
@@ -12,12 +11,8 @@ constexpr std::size_t most_entries = 64;
 constexpr int most_total_length = 4 * max_length;
 
 bool are_equal(const code_value& a, const code_value& b) {
-    if (a.mother != b.mother || a.file == b.file) {
-        return a.mother == b.mother;
-    }
-    const std::size_t size = pmt::length(a.file);
-    return size == pmt::length(b.file) &&
-           std::memcmp(pmt::blob_data(a.file), pmt::blob_data(b.file), size) == 0;
+    // Tags mostly share one file, which then need not be read.
+    return a.mother == b.mother && (a.file == b.file || pmt::equal(a.file, b.file));
 }
 
 } // namespace
@@ -33,7 +28,9 @@ std::shared_ptr<const coder_cache::entry> coder_cache::first(const code& polar_c
 
 std::shared_ptr<const coder_cache::entry> coder_cache::for_request(const pmt::pmt_t& value) {
     code_value input(value);
-    input.mother = matches_rates() ? d_role == frame_role::rate_matcher : input.mother;
+    if (matches_rates()) {
+        input.mother = d_role == frame_role::rate_matcher;
+    }
     return get(input);
 }
 

@@ -37,7 +37,8 @@ void frame_cutter::note(gr::tag_t&& tag) {
     }
 }
 
-/// A tag that was moved on its way belongs where it was sent, if a frame starts there.
+/// A tag that was moved on its way belongs where it was sent, if a frame starts there. But a tag
+/// that is at a frame's start itself is believed, unless packing may have rounded it to there.
 std::uint64_t frame_cutter::place_of(const change& next, int frame_items) const {
     constexpr std::int64_t most_rounding = 7;
     constexpr std::int64_t most_filter_delay = 1024;

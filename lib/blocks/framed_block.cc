@@ -63,6 +63,7 @@ bool framed_block::start() {
     }
     // The last tag may have been lost with the buffers.
     d_must_tag = d_current->tag != nullptr;
+    set_ratio(coder().output_items(), coder().input_items());
     return batched::start();
 }
 
@@ -138,7 +139,6 @@ void framed_block::adopt(entry next) {
     // The scheduler ends a thread whose output multiple outgrows its buffer.
     set_output_multiple(1);
     set_fixed_rate(false);
-    set_ratio(coder().output_items(), coder().input_items());
     const std::lock_guard lock(d_mutex);
     d_latest = d_has_request ? d_request : d_current;
 }

@@ -190,7 +190,6 @@ def test_a_tag_puts_a_decoder_right_that_had_another_code(codes):
 @pytest.mark.parametrize("how", ["call", "message", "text"])
 def test_a_running_link_changes_and_keeps_its_eb_n0(codes, how, tmp_path):
     graph, bits, sink = gr.top_block(), nupga.bit_source_b(), nupga.ber_sink_b(37)
-    # At a fixed Es/N0, one of these codes would fail.
     link, relay = nupga.link_bb(codes[0], 13, list_size=1), pdu.pdu_set(pmt.intern("k"), pmt.PMT_T)
     graph.connect(bits, link, (sink, 1))
     graph.connect(bits, sink)
@@ -207,7 +206,7 @@ def test_a_running_link_changes_and_keeps_its_eb_n0(codes, how, tmp_path):
                 pmt.intern("code"), pmt.intern((tmp_path / "code.json").read_text())
             )
         wait_until(lambda code=code: sink.frame_bits() == code.payload)
-        assert link.code() == code
+        assert (link.code(), link.ebn0_db(), link._channel[0].rate()) == (code, 13, code.rate)
     graph.stop()
     graph.wait()
     assert sink.frame_errors() == 0

@@ -1,5 +1,6 @@
 """An encoder and a decoder of PDUs, for chains that frame their packets themselves."""
 
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -131,7 +132,9 @@ class pdu_decoder(Deliverer, _CodePduBlock):
         super().__init__("nupga_pdu_decoder")
         self._list_size, self._adaptive, self._max_risk = list_size, adaptive, max_risk
         self._report = OneSidedReport()
+        # The code before a change that the PDUs have not reached yet.
         self._earlier: _Coder | None = None
+        self._lock = threading.Lock()
         self._begin(code, padding)
 
     def set_code(self, code: Code, *, unless_tagged: bool = False) -> None:
@@ -140,12 +143,11 @@ class pdu_decoder(Deliverer, _CodePduBlock):
         With unless_tagged, the old code is tried first until a PDU of the new one has come: the
         encoder names no code in the PDUs that it sent before its first change.
         """
-        earlier = (self._earlier or self._coder) if flag("unless_tagged", unless_tagged) else None
-        message = code_to_pmt(code)
-        # A refused code must change nothing, and no PDU may find the new code without the old.
-        self._coder_for(code, message)
-        self._earlier = earlier
-        self._change(message)
+        keeps_earlier = flag("unless_tagged", unless_tagged)
+        with self._lock:
+            earlier = self._earlier or self._coder
+            self._change(code_to_pmt(code))
+            self._earlier = earlier if keeps_earlier else None
 
     def _coder_for(self, code: Code, message: Any) -> _Coder:
         # A later code may have no CRC. The whole list then serves every frame.
@@ -156,19 +158,25 @@ class pdu_decoder(Deliverer, _CodePduBlock):
 
     def _convert(self, metadata: Any, data: Any) -> None:
         llr = soft_values_of(data)
-        named = self._coder_named_in(metadata)
-        coder, earlier = named or self._coder, None if named else self._earlier
-        if earlier and self._may_be_of(earlier.code, llr.size, coder.code):
-            bits, reason = self._decode(earlier, llr)
-            if not reason:
-                self._deliver(metadata, np.packbits(bits))
-                return
-        bits, reason = self._decode(coder, llr)
+        with self._lock:
+            bits, reason = self._decode_in_its_code(metadata, llr)
         if reason:
             self._give_up(metadata, reason, np.packbits(bits))
         else:
-            self._earlier = None if coder is self._coder else self._earlier
             self._deliver(metadata, np.packbits(bits))
+
+    def _decode_in_its_code(
+        self, metadata: Any, llr: NDArray[np.float32]
+    ) -> tuple[NDArray[np.uint8], str | None]:
+        named, earlier = self._coder_named_in(metadata), self._earlier
+        if not named and earlier and self._may_be_of(earlier.code, llr.size, self._coder.code):
+            bits, reason = self._decode(earlier, llr)
+            if not reason:
+                return bits, None
+        bits, reason = self._decode(self._coder, llr)
+        if not reason:
+            self._earlier = None
+        return bits, reason
 
     @staticmethod
     def _may_be_of(old: Code, size: int, new: Code) -> bool:
