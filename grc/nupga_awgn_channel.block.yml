@@ -27,7 +27,8 @@ parameters:
   hide: ${ 'none' if snr == 'ebn0' else 'all' }
 - id: rate
   label: Code or Rate
-  dtype: raw
+  # As text, the hidden field cannot fail in a flowgraph without that code.
+  dtype: ${ 'raw' if snr == 'ebn0' else 'string' }
   default: nupga_code_0
   hide: ${ 'none' if snr == 'ebn0' else 'all' }
 - id: esn0_db

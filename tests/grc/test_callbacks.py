@@ -80,3 +80,15 @@ def test_the_qt_front_end_gets_no_menu_that_would_drop_typed_text(block_id, monk
     monkeypatch.setitem(sys.modules, "gnuradio.grc.gui_qt", types.ModuleType("gui_qt"))
     errors(block)
     assert menus_that_take_text(block) == []
+
+
+@pytest.mark.parametrize("block_id", ["nupga_awgn_channel", "nupga_bpsk_demod"])
+def test_a_block_that_is_set_by_es_n0_needs_no_code(block_id, tmp_path):
+    graph = new_flowgraph()
+    add_block(graph, "variable", id="level", value="3")
+    block = add_block(graph, block_id, snr="esn0", esn0_db="level")
+    terminate_ports(graph, block)
+    program = instantiate(compile_flowgraph(graph, tmp_path))
+    assert getattr(program, block.name).esn0_db() == 3
+    program.set_level(5)
+    assert getattr(program, block.name).esn0_db() == 5

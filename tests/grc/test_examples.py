@@ -1,10 +1,14 @@
 """The examples compile with grcc, and the links among them work."""
 
 import ctypes
+import os
+import pty
+import shlex
 import subprocess
 import sys
 
 import pytest
+import yaml
 
 from flowgraphs import PATIENCE_SECONDS, finish, wait_until
 from grc.companion import ROOT, compile_flowgraph, instantiate, platform
@@ -79,3 +83,30 @@ def test_the_harq_link_sends_more_until_frames_decode(programs):
     link.wait()
     assert link.modulator.nitems_written(0) > 20 * 384
     assert link.decoder.failed() == 0
+
+
+def test_f6_keeps_the_terminal_open_on_the_result(tmp_path):
+    all_options = [yaml.safe_load(path.read_text())["options"]["parameters"] for path in EXAMPLES]
+    # The others have a window, wait for Enter by themselves, or never end.
+    commands = {
+        options.get("run_command", "{python} -u {filename}")
+        for options in all_options
+        if (options["generate_options"], options.get("run_options")) == ("no_gui", "run")
+        and options["id"] != "udp_station"
+    }
+    assert commands
+    program = tmp_path / "my link.sh"
+    program.write_text("echo result; exit 3")
+    for command in commands:
+        words = shlex.split(command.format(python="sh", filename=shlex.quote(str(program))))
+        ours, theirs = pty.openpty()
+        process = subprocess.Popen(words, stdin=theirs, stdout=theirs, stderr=theirs)
+        os.close(theirs)
+        # Reading raises once the terminal's programs have ended.
+        with os.fdopen(ours, "r+b", buffering=0) as user:
+            shown = b""
+            while b"Press Enter" not in shown:
+                shown += user.read(100)
+            assert shown.startswith(b"result") and process.poll() is None
+            user.write(b"\n")
+            assert process.wait(PATIENCE_SECONDS) == 3
