@@ -18,16 +18,27 @@ def draw_until(condition):
 
 
 def check_dashboard(window):
-    for ebn0_db in (0, 5):
-        window.set_ebn0_db(ebn0_db)
-        theory = math.erfc(10 ** (ebn0_db / 20)) / 2
-        draw_until(lambda ber=theory: window.meter.rates[1, 0] == approx(ber, rel=0.05))
-        draw_until(lambda low=ebn0_db == 5: (window.meter.rates[0, 1] < 0.01) == low)
-        (_, coded_fer, coded_speed), (_, uncoded_fer, uncoded_speed) = window.meter.rates
-        assert coded_fer > 0.5 or ebn0_db == 5
-        assert uncoded_fer == approx(1 - (1 - theory) ** window.code.payload, abs=0.1)
-    assert coded_speed > 1.5 * uncoded_speed > 0
+    coded, uncoded = window.coded_meter, window.uncoded_meter
+    window.set_ebn0_db(0)
+    theory = math.erfc(1) / 2
+    draw_until(lambda: uncoded.ber() == approx(theory, rel=0.05) and coded.fer() > 0.5)
+
+    window.set_ebn0_db(5)
+    window.set_length(300)
+    window.set_rate_matching("extend")
+    window.set_payload(100)
+    window.set_list_size(2)
+    code = nupga.design(300, 100, rate_matching="extend")
+    draw_until(lambda: window.coded.frame_bits() == 100 and coded.fer() < 0.01)
+    assert (window.decoder.code(), window.decoder.list_size()) == (code, 2)
+    assert (window.channel.rate(), window.uncoded.frame_bits()) == (code.rate, 100)
+    assert window.display.text() == "(300, 100) code: mother length 256, 44 bits extended"
+    draw_until(lambda: coded.throughput() > 1.5 * uncoded.throughput() > 0)
     draw_until(lambda: "kb/s" in window.readout)
+
+    window.set_payload(400)
+    draw_until(lambda: "does not fit" in window.readout)
+    assert window.encoder.code() == code
 
 
 def prepare_ber_curves(window):

@@ -19,6 +19,7 @@ from ..._native_blocks import (
     modulator_bc,
     soft_decoder_ff,
 )
+from .code_display import code_display
 from .code_messages import code_from_pmt, code_to_pmt
 from .link import link_bb
 from .rate_matching import rate_matcher_bb, rate_recovery_ff
@@ -33,6 +34,7 @@ __all__ = [
     "bpsk_demod_ff",
     "bpsk_mod_bc",
     "bpsk_mod_bf",
+    "code_display",
     "code_from_pmt",
     "code_to_pmt",
     "decoder_bb",
