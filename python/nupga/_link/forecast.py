@@ -9,8 +9,8 @@ _SURPRISE = 2.5
 _LEAST_WEIGHT = 0.15
 # A channel is steady if most of the last reports are close to the one so many before them.
 _REPORTS_KEPT, _REPORTS_APART, _STEADY_DB = 48, 4, 1.3
-# On any other, the line through the last few reports is followed, less this margin.
-_TREND_REPORTS, _TREND_MARGIN_DB = 4, 1.6
+# On any other, the line through the last few reports is followed.
+_TREND_REPORTS = 4
 
 
 class Forecast:
@@ -26,7 +26,11 @@ class Forecast:
         self._scatter_db = 0.0
 
     def doubt_db(self, snr_db: float) -> float:
-        """Return how far a report can be off: as the last ones were, and as 384 symbols allow."""
+        """Return how far a report can be off.
+
+        That is as far as the last ones scattered, and no less than a rounded estimate from the
+        384 symbols of a burst's sync word and first header does.
+        """
         least_db = math.hypot(0.15, 4.34 * math.sqrt((1 + 2 * 10 ** (-snr_db / 10)) / 384))
         return _SURPRISE * max(least_db, self._scatter_db)
 
@@ -48,12 +52,12 @@ class Forecast:
             self._scatter_db = min(change_db, _STEADY_DB)
 
     def snr_db(self, now: float) -> float | None:
-        """Return what a burst that is sent now can count on, if anything has been reported."""
+        """Return the likely SNR of a burst that is sent now, if anything has been reported."""
         if self.is_steady is not False:
             return self._mean_db
         # Reports that are older than twice their own span tell of no trend.
         ages = [now - time for time in self._times]
         if ages[-1] >= 2 * (ages[0] - ages[-1]):
-            return self._reports[-1] - _TREND_MARGIN_DB
+            return self._reports[-1]
         line = statistics.linear_regression(ages, list(self._reports)[-len(ages) :])
-        return min(max(line.intercept, min(self._reports)), max(self._reports)) - _TREND_MARGIN_DB
+        return min(max(line.intercept, min(self._reports)), max(self._reports))

@@ -23,16 +23,18 @@ _MOST_SYMBOLS = {True: math.inf, None: 20_000, False: 11_000}
 _HIGHEST_RATE = 0.95
 # The share of a packet that a round which failed is trusted to have brought.
 _MOST_BROUGHT = 0.7
+# The rates tried, the lowest first, when a burst has to be shorter than its SNR calls for.
 _SHORT_RATES = [steps / RATE_STEPS for steps in range(30, 101, 5)]
 
 
-def needed_db(mode: Mode, size: int) -> float:
+def _needed_db(mode: Mode, size: int) -> float:
     """Return the Es/N0 that a packet needs in white noise."""
     table = _NEEDED_DB[mode.modulation]
     return float(np.interp(mode.rate, list(table), list(table.values()))) + _shortness_db(size)
 
 
 def _shortness_db(size: int) -> float:
+    """Return how much more a packet needs than one of 1500 bytes."""
     return 5 / math.sqrt(size + 16) - 0.13
 
 
@@ -50,7 +52,7 @@ class RateChooser:
 
     def judge(self, mode: Mode, size: int, snr_db: float, decoded: bool) -> None:
         """Take the fate of a first round that was heard at this SNR."""
-        spare_db = snr_db - needed_db(mode, size)
+        spare_db = snr_db - _needed_db(mode, size)
         # A burst that had far more or far less than the margin tells nothing of the margin.
         doubt_db = self.forecast.doubt_db(snr_db)
         if decoded and spare_db < self._margin_db + doubt_db:
@@ -86,6 +88,7 @@ class RateChooser:
         return None if snr_db is None else snr_db - self._margin_db - _shortness_db(size)
 
     def _short_enough(self, best: Mode, size: int, rates: list[float]) -> Mode:
+        """Return `best`, or if its burst is too long for the channel, the first mode that fits."""
         most = _MOST_SYMBOLS[self.forecast.is_steady]
         if best.symbols(size) <= most:
             return best
