@@ -6,7 +6,15 @@ import pytest
 from gnuradio import nupga
 
 from flowgraphs import wait_until
-from grc.companion import add_block, compile_flowgraph, instantiate, new_flowgraph
+from grc.companion import (
+    ROOT,
+    add_block,
+    compile_flowgraph,
+    instantiate,
+    new_flowgraph,
+    platform,
+    terminate_ports,
+)
 
 
 def link_with(folder, rate="nupga_code_0", between=(), code=None, **coders):
@@ -98,3 +106,29 @@ def test_the_channel_counts_the_bits_of_the_codes_modulation(tmp_path, running):
     wait_until(lambda: link.sink.frames() > 2000)
     assert link.channel.rate() == 4 * 128 / 320
     assert link.sink.fer() < 2e-3
+
+
+def test_the_rate_matching_example_follows_its_code(tmp_path, running):
+    graph = platform().make_flow_graph(ROOT / "examples/separate_rate_matching.grc")
+    add_block(graph, "variable", id="length", value="320")
+    graph.get_block("code").params["length"].set_value("length")
+    graph.get_block("ebn0_db").params["value"].set_value("20")
+    graph.get_block("ber_sink").params["max_frames"].set_value("0")
+    link = instantiate(compile_flowgraph(graph, tmp_path))
+    link.sink = link.ber_sink
+    running(link).set_length(1000)
+    wait_until(lambda: link.decoder.code() == link.code.mother)
+    frames = link.sink.frames()
+    wait_until(lambda: link.sink.frames() > frames + 100)
+    assert (link.code.length, link.sink.frame_errors()) == (1000, 0)
+
+
+@pytest.mark.parametrize("block_id", ["nupga_link", "nupga_pdu_encoder", "nupga_pdu_decoder"])
+def test_the_other_blocks_follow_a_slider(block_id, tmp_path):
+    graph = new_flowgraph()
+    add_block(graph, "variable", id="length", value="320")
+    add_block(graph, "nupga_code", length="length")
+    terminate_ports(graph, add_block(graph, block_id, id="follower"))
+    program = instantiate(compile_flowgraph(graph, tmp_path))
+    program.set_length(400)
+    assert program.follower.code() == nupga.design(400, 128)
