@@ -47,10 +47,11 @@ def advice_in(text):
 @pytest.mark.parametrize("seed", range(24))
 def test_a_missed_signal_is_measured(seed):
     random = np.random.default_rng(seed)
-    true_length = [4, np.exp(random.uniform(np.log(2.5), np.log(24)))][seed % 2]
+    # Every fourth has the rate that is set. The others run from 2.5 to 200 samples a symbol.
+    true_length = 2.5 * 80 ** ((seed + random.random()) / 24) if seed % 4 else 4
     offset = random.choice([-1, 1]) * random.uniform(0.04, true_length / 2)
     modulation = [None, "qpsk", "16qam"][seed % 3]
-    samples = bursts(true_length, offset, modulation, seed)[1]
+    samples = bursts(true_length, offset, modulation, seed, count=2)[1]
     [signal] = strays((samples + 0.5) * np.float32(10 ** random.uniform(-8, 8)))
     assert signal.carrier * true_length == pytest.approx(offset, abs=0.002)
     assert signal.symbol_rate * true_length == pytest.approx(1, abs=5e-4)
@@ -72,8 +73,8 @@ def test_one_burst_is_noticed_after_long_noise_and_beside_a_tone_and_bad_samples
 
 @pytest.mark.parametrize("name", ["noise", "silence", "DC", "tone", "impulses"])
 def test_what_has_no_symbols_is_not_reported(name):
-    make = foreign_signals(70_000)[name]
-    assert [strays(make()) for _ in range(3)] == [[]] * 3
+    make = foreign_signals(300_000)[name]
+    assert [strays(make()[:count]) for count in (9000, 70_000, 300_000)] == [[]] * 3
 
 
 @pytest.mark.parametrize("modulation", [None, "16qam"])
@@ -84,7 +85,12 @@ def test_bursts_within_the_search_are_not_reported_even_if_their_start_is_missed
 
 @pytest.mark.parametrize(
     ("samples_per_symbol", "offset", "settings"),
-    [(4, 0.025, {}), (5, 0, {}), (4.02, 0, {}), (8, -2.5, {}), (26, 10, {"sample_rate": 250e3})],
+    [
+        *((length, 0, {}) for length in (5, 4.02, 60)),
+        (4, 0.025, {}),
+        (8, -2.5, {}),
+        (26, 10, {"sample_rate": 250e3}),
+    ],
 )
 def test_the_log_s_one_line_has_the_cure(samples_per_symbol, offset, settings, capfd):
     sent, samples = bursts(samples_per_symbol, offset, count=6)
@@ -120,8 +126,9 @@ def test_the_command_s_one_line_has_the_cure(
 @pytest.mark.parametrize("name", ["kiwi_2017_77500_iq.wav", "kiwi_2020_77500_iq.wav"])
 def test_the_chip_rate_of_a_real_time_signal_is_found(name, capsys):
     """DCF77 keys its phase once in 120 cycles of its carrier."""
-    assert main(["receive", str(AIR / name), "--samples-per-symbol", "4"]) == 1
-    [cure] = advice_in(capsys.readouterr().err)
+    assert main(["receive", str(AIR / name)]) == 1
+    # Its marks of the seconds may get a further line.
+    cure = advice_in(capsys.readouterr().err)[0]
     assert float(cure.removeprefix("--symbol-rate ")) == pytest.approx(77500 / 120, rel=1e-3)
 
 

@@ -25,6 +25,7 @@ from .tally import Tally
 _SHOWN_GAPS = 8
 # The picture has a value of the noise floor for each piece.
 _LONGEST_PIECE = 2**16
+_WHAT_TO_CHECK = ": check --format, --symbol-rate and --frequency-offset, and look with --plot"
 _WORDING = Wording(
     "--samples-per-symbol {}",
     "--max-carrier-offset {}",
@@ -49,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--max-carrier-offset",
-        type=float,
+        type=signal_options.signed,
         default=0.02,
         metavar="CYCLES",
         help="how far to search from there, as a share of the symbol rate (default: 0.02)",
@@ -93,7 +94,7 @@ def run(args: argparse.Namespace) -> int:
             f"{recording.name} has no burst at {tuner.samples_per_symbol:g} samples a symbol "
             f"within {args.max_carrier_offset:g} of the symbol rate from "
             + (f"{args.frequency_offset:+g} Hz" if args.frequency_offset else "its centre")
-            + ("" if strays else ": check --format, --symbol-rate and --frequency-offset")
+            + ("" if strays else _WHAT_TO_CHECK)
         )
     good, failed, missing = tally.good(), tally.failed(), _listed(tally.gaps())
     print(f"{counted(good, 'packet')} received, {failed} failed{missing}", file=lines)
@@ -118,8 +119,6 @@ def _tuned(args: argparse.Namespace, recording: Recording) -> tuple[float | None
     sample_rate, samples_per_symbol, roll_off = signal_options.settle(args, rates)
     list_size = whole_number("--list-size", args.list_size)
     tuner = Tuner(samples_per_symbol, roll_off, list_size, args.max_carrier_offset)
-    if not (args.symbol_rate or args.samples_per_symbol or rates.samples_per_symbol):
-        tuner.look_for_slow_signals()
     if args.frequency_offset:
         if not sample_rate:
             raise ValueError("--frequency-offset needs the sample rate too: give --sample-rate")

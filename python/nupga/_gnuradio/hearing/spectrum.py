@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from ..._recordings import Samples
 
 _BINS_IN_A_CELL = 16
-_FEWEST_CELLS = 6
+# A narrower hump has too few symbols for its lines to stand out of its own randomness.
+_FEWEST_CELLS = 20
 _MOST_HUMPS = 3
 # Ratios of power. In noise, one bin in a million is 20 times the median.
 _HUMP_OVER_FLOOR = 4
@@ -118,9 +119,11 @@ def _line(values: _Array, low: float, high: float) -> float | None:
     if not candidates.any():
         return None
     place = int(places[candidates.argmax()])
-    before, top, after = magnitudes.take([place - 1, place, place + 1], mode="wrap")
-    if max(before, after) >= top:
+    # On a steep slope, the high end of a row stands out too, but it is no peak.
+    near = np.arange(-_LINE_SURROUNDINGS, _LINE_SURROUNDINGS + 1)
+    if near[magnitudes.take(place + near, mode="wrap").argmax()]:
         return None
+    before, top, after = magnitudes.take([place - 1, place, place + 1], mode="wrap")
     return float(place + (after - before) / (2 * (2 * top - before - after))) / 2
 
 

@@ -11,7 +11,7 @@ _WINDOW_SYMBOLS = 2048
 _LONGEST_WINDOW = 2**18
 _POWER_SAMPLES = 1024
 _ONES = np.ones(_POWER_SAMPLES, np.complex64)
-# In windows. A look costs as much as receiving a few, so the pause grows up to this.
+# A look costs as much as receiving a few windows, so the pause between looks grows to so many.
 _LONGEST_PAUSE = 256
 # A window that is so much louder than the last one looked at ends the pause.
 _JUMP = 1.25

@@ -27,8 +27,7 @@ class Tuner:
         self.samples_per_symbol = samples_per_symbol
         self.max_carrier_offset = max_carrier_offset
         self.shift = 0.0
-        self._survey = Survey(samples_per_symbol)
-        self._long_survey: Survey | None = None
+        self._start_surveys()
         # The shift's turns within a window of the survey, and its phase at that window's start.
         self._turns: Samples | None = None
         self._cycles = 0.0
@@ -49,10 +48,6 @@ class Tuner:
         self.receiver.set_max_carrier_offset(max_carrier_offset)
         self.max_carrier_offset = max_carrier_offset
 
-    def look_for_slow_signals(self) -> None:
-        """Before the first samples: also survey long windows, until some signal is found."""
-        self._long_survey = Survey(_SLOW_SAMPLES_PER_SYMBOL)
-
     def push(self, samples: Samples) -> list[ReceivedBurst]:
         """Take the next samples, and return the bursts that they complete."""
         bursts, survey = [], self._survey
@@ -65,7 +60,7 @@ class Tuner:
             if signals := survey.add(piece, has_burst):
                 self._keep_strays(signals)
             if self._long_survey:
-                self._keep_strays(self._long_survey.add(piece, False))
+                self._keep_strays(self._long_survey.add(piece, has_burst))
         return bursts
 
     def finish(self) -> list[ReceivedBurst]:
@@ -74,7 +69,7 @@ class Tuner:
         if not self._note(bursts):
             for survey in filter(None, (self._survey, self._long_survey)):
                 self._keep_strays(survey.finish())
-        self._survey = Survey(self.samples_per_symbol)
+        self._start_surveys()
         self._cycles = 0
         return bursts
 
@@ -105,6 +100,12 @@ class Tuner:
     def misses_rate(self, signal: Signal) -> bool:
         return abs(signal.symbol_rate * self.samples_per_symbol - 1) > _RATE_TOLERANCE
 
+    def _start_surveys(self) -> None:
+        self._survey = Survey(self.samples_per_symbol)
+        # Far slower signals need longer windows. Those are surveyed until a burst is read.
+        longer = Survey(_SLOW_SAMPLES_PER_SYMBOL)
+        self._long_survey = longer if longer.length > self._survey.length else None
+
     def _shifted(self, piece: Samples) -> Samples:
         assert self._turns is not None
         first = self._survey.filled
@@ -116,7 +117,7 @@ class Tuner:
         return shifted
 
     def _note(self, bursts: list[ReceivedBurst]) -> bool:
-        """Return whether the receiver has synchronized with anything."""
+        """Learn from the bursts whose headers were read, and return whether there are any."""
         read = [burst for burst in bursts if burst.status != Status.bad_header]
         if read:
             self._noise_in_burst_db = read[-1].power_db - read[-1].esn0_db
@@ -129,7 +130,6 @@ class Tuner:
             is_new = not any(_are_alike(signal, stray) for stray in self._strays)
             if is_missed and is_new and len(self._strays) < _MOST_STRAYS:
                 self._strays.append(signal)
-                self._long_survey = None
 
 
 def checked_shift(name: str, hertz: float, sample_rate: float) -> float:

@@ -19,7 +19,7 @@ from .pmts import ACKS, make_pdu
 from .sink import PacketSink, metadata_of
 from .stream_clock import RX_TIME, StreamClock
 
-# Each is named as what it gives of a burst.
+# Each port gives the attribute of ReceivedBurst that has its name.
 _SYMBOL_PORTS = ("symbols", "raw_symbols")
 _STATUS = "status"
 _STATUS_SYMBOLS = 16384
@@ -34,9 +34,9 @@ class burst_receiver(PacketSink):
     It searches carrier offsets up to max_carrier_offset cycles a symbol either way from
     frequency_offset, which is in Hz and needs sample_rate. The metadata holds rate, size, esn0_db,
     carrier_offset, power_db, the offset of the burst's first sample, and what the channel did: evm,
-    echoes, tones, blanked and iq_swapped.
-    It has rx_time too if the source tags that, and either tags rx_rate or sample_rate is given.
-    For a burst that fails, port "failed" gets that dictionary with a reason added, and no data.
+    echoes, tones, blanked and iq_swapped. It has rx_time too if the source tags that, and the rate
+    is known from sample_rate or the tag rx_rate. For a burst that fails, port "failed" gets that
+    dictionary with a reason added, and no data.
 
     Format 2 adds modulation, sequence and round. A packet's rounds are combined, and it comes out
     once. Port "acks" answers each round with a PDU for the transmitter's port of that name.
@@ -75,7 +75,7 @@ class burst_receiver(PacketSink):
         self._list_size = list_size
         for port in (ACKS, *map(pmt.intern, (*_SYMBOL_PORTS, _STATUS))):
             self.message_port_register_out(port)
-        # Those of the last three that are connected. The others cost nothing.
+        # The ports for symbols and status that are connected. Nothing is made for the others.
         self._watched: set[str] = set()
         self._status_due = 0.0
         # The samples that the receiver has had: since start() or unlock(), and before that.
