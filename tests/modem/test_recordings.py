@@ -126,6 +126,7 @@ def foreign_recordings(parts):
             "a.sigmf-meta": framed.encode().replace(b"{", b'{"by": "Zo\xeb", ', 1),
             "x.bin": b"abc" + short + b"d",
         },
+        "SigMF without a byte order": both | {"a.sigmf-meta": meta("ci16").encode()},
         "SigMF in real channels": both | {"a.sigmf-meta": meta("ri16_le", num_channels=2).encode()},
         "SigMF with headers, and a capture past the end": {
             "a.sigmf-meta": meta("ci16_le", starts).encode(),
@@ -288,6 +289,7 @@ def test_a_cut_file_gives_what_it_has_and_the_cause(name, cut, nupga, tmp_path):
         ("receive a.sigmf-meta", {"a.sigmf-meta": meta(dataset="../x").encode()}, "same folder"),
         ("receive a.zip", {"a.zip": zipped({"a.cu8": b"", "b.cu8": b""})}, "unpack it"),
         ("receive a.cu8.gz", {"a.cu8.gz": gzip.compress(bytes(99))[:-9]}, "cut or damaged"),
+        ("receive a.cu8 --max-carrier-offset 5k", {"a.cu8": b""}, "0 to 1.5 cycles a symbol"),
         ("receive a.cu8 --frequency-offset 1k", {"a.cu8": b""}, "give --sample-rate"),
         ("receive a.cu8 --frequency-offset 433M --sample-rate 1M", {"a.cu8": b""}, "500000 Hz"),
         ("transmit sent a.cu8 --packet-format 2 --rounds 1e9", {}, "1 to 1000"),

@@ -16,9 +16,8 @@ from .sources import Source
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 
 _MAX_META_BYTES = 2**26
-_DATATYPE = re.compile(
-    r"([cr])([fiu])(?:(?<=[iu])8(?:_[lb]e)?|((?<=[iu])16|32|(?<=f)64)_([lb])e)",
-)
+# Some recorders leave out the byte order, and mean little-endian.
+_DATATYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(_[lb]e)?")
 _RATE_KEYS = ("core:sample_rate", "nupga:samples_per_symbol", "nupga:roll_off")
 
 
@@ -103,8 +102,8 @@ def _describe(document: Any) -> Description:
             f"core:datatype is {reprlib.repr(datatype)}, in {channels} channel(s): use complex "
             "samples, such as cf32_le, or I and Q as two real channels"
         )
-    _, kind, bits, order = match.groups()
-    part_type = np.dtype(f"{'>' if order == 'b' else '<'}{kind}{int(bits or 8) // 8}")
+    _, part, order = match.groups()
+    part_type = np.dtype(f"{'>' if order == '_be' else '<'}{part[0]}{int(part[1:]) // 8}")
     if match[1] == "c" and channels > 1:
         raise ValueError(f"core:num_channels is {channels}: save one channel alone")
     dataset = fields.get("core:dataset")

@@ -18,7 +18,7 @@ _GOOD, _FAILED, _NOISE, _INTERFERENCE = "tab:blue", "tab:red", "tab:green", "tab
 _BINS_A_SYMBOL_RATE = 64
 _FEWEST_BINS, _MOST_BINS = 512, 16384
 _SPECTRUM_RANGE_DB = 90
-_CONSTELLATION_REACH = 2
+_CONSTELLATION_REACH = 2.0
 
 
 class _Point(NamedTuple):
@@ -131,16 +131,19 @@ class Picture:
 
     def _draw_constellations(self, before: Axes, after: Axes) -> None:
         titles = ["No burst with a readable header", ""]
+        reaches = [_CONSTELLATION_REACH] * 2
         if burst := self._shown:
             for axes, symbols in ((before, burst.raw_symbols), (after, burst.symbols)):
                 axes.plot(
                     symbols.real, symbols.imag, ".", color=_GOOD, markersize=2, rasterized=True
                 )
+            # A strong tone pushes every symbol far out.
+            reaches[0] = max(reaches[0], 1.2 * float(np.quantile(abs(burst.raw_symbols), 0.8)))
             which = "worst decoded" if _is_good(burst) else "best failed"
             swapped = ", I and Q swapped" if burst.iq_swapped else ""
             titles = [f"The {which} burst, as heard", f"Corrected: EVM {burst.evm:.0%}{swapped}"]
-        limits = (-_CONSTELLATION_REACH, _CONSTELLATION_REACH)
-        for axes, title in zip((before, after), titles, strict=True):
+        for axes, title, reach in zip((before, after), titles, reaches, strict=True):
+            limits = (-reach, reach)
             axes.set(title=title, xlabel="I", ylabel="Q", xlim=limits, ylim=limits, aspect="equal")
 
     def _draw_echoes(self, axes: Axes) -> None:
