@@ -5,6 +5,7 @@ import re
 import sys
 from pathlib import Path
 
+import pmt
 from gnuradio import blocks, nupga
 from PyQt5.QtWidgets import QApplication
 from pytest import approx
@@ -59,6 +60,11 @@ def check_ber_curves(window):
         assert curve[-1] < 1e-3
 
 
+def prepare_below_the_noise(window):
+    window.inbox = blocks.message_debug()
+    window.msg_connect(window.receiver, "pdus", window.inbox, "store")
+
+
 def check_below_the_noise(window):
     window.strobe.set_period(100)
     window.throttle.set_sample_rate(2e6)
@@ -69,6 +75,26 @@ def check_below_the_noise(window):
     ] * 2
     window.set_esn0_db(-7)
     draw_until(lambda: "Lost" in window.log.text())
+
+    def hears(condition):
+        count = window.inbox.num_messages()
+        return count and condition(pmt.to_python(pmt.car(window.inbox.get_message(count - 1))))
+
+    def is_spoilt(metadata):
+        return (
+            metadata["modulation"] == "qpsk"
+            and approx((2.5, -6), abs=1) in metadata["echoes"]
+            and [power_db for _, power_db in metadata["tones"]] == [approx(10, abs=2)]
+        )
+
+    window.set_esn0_db(20)
+    window.set_modulation("qpsk")
+    window.set_echo(0.5)
+    window.set_tone_db(10)
+    draw_until(lambda: hears(is_spoilt))
+    window.set_fading(1)
+    # Unfaded, a burst has the power 14 dB.
+    draw_until(lambda: hears(lambda metadata: metadata["power_db"] < 10))
 
 
 def main(program):

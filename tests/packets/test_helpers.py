@@ -1,5 +1,7 @@
 """The blocks around a link: bytes_to_pdus, packet_log, error_rate_meter and ofdm_gains."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pmt
 import pytest
@@ -60,32 +62,39 @@ def test_the_log_keeps_the_last_lines():
     assert logged(nupga.packet_log(3), [pdu(b"x")] * 10) == ["9: x", "10: x"]
 
 
-def test_the_meter_forgets_old_errors_and_survives_a_reset():
-    meter, graph = nupga.error_rate_meter(100, history=500), gr.top_block()
-    sinks = [blocks.vector_sink_f(500) for _ in range(2)]
-    for port, sink in enumerate(sinks):
-        graph.connect((meter, port), sink)
+def test_the_meter_forgets_old_errors_and_survives_a_reset(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr("gnuradio.nupga._gnuradio.messages.meter.time", clock)
+    meter, graph = nupga.error_rate_meter(100, history=8), gr.top_block()
+    sinks, port = [blocks.vector_sink_f(8) for _ in range(2)], pmt.intern("counts")
+    for index, sink in enumerate(sinks):
+        graph.connect((meter, index), sink)
 
-    def report(frames, frame_errors, bit_errors):
+    def next_point(frames, frame_errors, bit_errors):
         counts = {"frames": frames, "frame_errors": frame_errors, "bit_errors": bit_errors}
-        meter.post(pmt.intern("counts"), pmt.to_pmt(counts))
+        meter.post(port, pmt.to_pmt(counts))
+        wait_until(lambda: meter.nmsgs(port) == 0)
+        written = meter.nitems_written(0)
+        clock.now += 0.2
+        wait_until(lambda: meter.nitems_written(0) > written)
+        return meter.ber(), meter.fer()
 
-    meter.post(pmt.intern("counts"), pmt.intern("no totals"))
+    meter.post(port, pmt.intern("no totals"))
     graph.start()
-    report(1000, 100, 1000)
-    wait_until(lambda: meter.fer() == 0.1 and 0 < meter.throughput() <= 900 * 100 / 0.2)
-    wait_until(lambda: meter.fer() == 0)
-    report(2000, 110, 1010)
-    wait_until(lambda: (meter.ber(), meter.fer()) == (1e-4, 1e-2))
-    meter.set_frame_bits(50)
-    report(10, 5, 50)
-    wait_until(lambda: meter.summary().startswith("BER 1.0e-01, FER 5.0e-01"))
-    end_messages(meter)
-    graph.wait()
-    for sink, rates in zip(sinks, ([1e-2, 1e-9, 1e-4], [1e-1, 1e-9, 1e-2]), strict=True):
-        history = np.round(sink.data()[-500:], 3)
-        steps = history[1:][np.diff(history) != 0]
-        assert steps[:3] == approx(np.log10(rates))
+    try:
+        wait_until(lambda: meter.nitems_written(0) > 0)
+        assert next_point(1000, 100, 1000) == (1e-2, 1e-1)
+        assert meter.throughput() == approx(900 * 100 / 0.2)
+        assert [next_point(1000, 100, 1000)[1] for _ in range(5)] == [0.1] * 4 + [0]
+        assert next_point(2000, 110, 1010) == (1e-4, 1e-2)
+        meter.set_frame_bits(50)
+        next_point(10, 5, 50)
+        assert meter.summary().startswith("BER 1.0e-01, FER 5.0e-01")
+    finally:
+        end_messages(meter)
+        graph.wait()
+    histories = [[1e-2] * 5 + [1e-9, 1e-4, 0.1], [0.1] * 5 + [1e-9, 1e-2, 0.5]]
+    assert [sink.data()[-8:] for sink in sinks] == approx(np.log10(histories))
     assert meter.rejected() == 1
 
 
