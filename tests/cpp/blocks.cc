@@ -147,10 +147,12 @@ template <class Sample>
 void check_link_while_it_is_changed(const code& polar_code, dice& random) {
     const int frames = draw(random, 1, 600);
     const auto channel = awgn_channel<Sample>::make(40, polar_code.rate(), random.word());
+    channel->follow_code_tags(1);
+    const auto sender = encoder_bb::make(polar_code);
     const auto receiver = decoder_fb::make(polar_code, 1, false, 2);
     const auto sink = ber_sink_b::make(polar_code.payload(), 0, frames);
     const std::vector<gr::block_sptr> chain{bit_source_b::make(random.word()),
-                                            encoder_bb::make(polar_code),
+                                            sender,
                                             bpsk_mod<Sample>::make(),
                                             channel,
                                             bpsk_demod<Sample>::make(40, polar_code.rate()),
@@ -163,8 +165,11 @@ void check_link_while_it_is_changed(const code& polar_code, dice& random) {
     graph->connect(chain.front(), 0, sink, 0);
     graph->connect(receiver, 0, sink, 1);
     graph->connect(receiver, 1, sink, 2);
+    // This change is sure to come before the link ends.
+    sender->set_code(code(random_description(random, 9)));
     graph->start();
     for (int change = 0; change < 10; ++change) {
+        sender->set_code(code(random_description(random, 9)));
         channel->set_ebn0_db(draw(random, 40, 50));
         receiver->set_list_size(1 << draw(random, 0, 3));
     }
