@@ -56,6 +56,12 @@ def test_the_command_and_the_function_agree(nupga_command):
     assert nupga.load_results("a.json") == expected
 
 
+def test_a_warning_comes_once(nupga_command):
+    nupga.design(32, 8, channel_means=[8, 1] * 16).save("code.json")
+    status, _, err = nupga_command("simulate --code code.json --ebn0 0 --plot a.svg --panels ber")
+    assert (status, err.count("this link is flat")) == (0, 1)
+
+
 def test_plot_tells_runs_with_one_label_apart(nupga_command):
     for seed in (1, 2):
         nupga_command(f"{SIMULATE} --ebn0 1,2 --seed {seed} --output {seed}.json")

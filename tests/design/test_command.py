@@ -1,5 +1,7 @@
 """`nupga design`, and the code options that it shares with other commands."""
 
+import re
+
 import pytest
 from gnuradio import nupga
 from gnuradio.nupga._cli.main import main
@@ -64,6 +66,13 @@ def test_positions_and_plot(capsys, tmp_path):
     assert main(["design", *options.split()]) == 0
     assert "info positions       1,2\n" in capsys.readouterr().out
     assert "shortened (infinite mean)" in (tmp_path / "a.svg").read_text()
+
+
+def test_gains_that_leave_too_few_places_reach_no_fer(capsys, tmp_path):
+    options = "--length 32 --payload 20 --gains-db -inf,0 --plot a.svg"
+    assert main(["design", *options.split()]) == 0
+    assert "1.0e-02 at no Eb/N0" in capsys.readouterr().out
+    assert re.search(r"with known gains, at Eb/N0 \d\.", (tmp_path / "a.svg").read_text())
 
 
 @pytest.mark.parametrize(

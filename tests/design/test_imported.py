@@ -6,9 +6,11 @@ import subprocess
 import numpy as np
 import pytest
 from gnuradio import nupga
+from gnuradio.nupga._cli.main import main
 from gnuradio.nupga._design.layouts import bit_reversal
 from gnuradio.nupga._design.others.nr_tables import RELIABILITY_ORDER as NR
 
+DESIGN = ["design", "--length=320", "--payload=160"]
 MASK = [1, 1, 1, 0, 1, 0, 0, 0]
 
 
@@ -19,7 +21,7 @@ def test_direction_and_origin_are_read_from_the_order(order, length):
     assert nupga.design(length, 100, construction=order) == expected
 
 
-def test_an_order_comes_from_any_kind_of_file(tmp_path):
+def test_an_order_comes_from_any_kind_of_file(tmp_path, capsys):
     (tmp_path / "a.pc").write_text(f"1024\nawgn\n0.562\n{' '.join(map(str, NR[::-1]))} \n")
     np.savetxt(tmp_path / "b.txt", NR)
     np.save(tmp_path / "c.npy", NR)
@@ -27,7 +29,8 @@ def test_an_order_comes_from_any_kind_of_file(tmp_path):
     for path in tmp_path.iterdir():
         assert nupga.design(320, 160, construction=path) == expected
         assert nupga.design(320, 160, construction=str(path)) == expected
-        assert expected.fingerprint in design("--construction", path).stdout
+        assert main([*DESIGN, f"--construction={path}"]) == 0
+        assert expected.fingerprint in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("mask", [MASK, np.array(MASK, bool)])
@@ -67,22 +70,18 @@ def test_likely_mistakes_get_a_warning():
         nupga.design(1024, 100, construction=bit_reversal(1024)[NR])
 
 
-def design(*words, sizes=("--length", "320", "--payload", "160"), **environment):
-    command = ["nupga", "design", *sizes, *words]
-    return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+def test_the_command_warns_in_one_line(capsys):
+    assert main(["design", "--length=8", "--standard=GR-FEC", "--frozen-positions=1,2,3,5"]) == 0
+    [line] = capsys.readouterr().err.splitlines()
+    assert line.startswith("nupga design: warning: ")
 
 
-def test_the_command_warns_in_one_line():
-    result = design("--standard", "GR-FEC", "--frozen-positions", "1,2,3,5", sizes=["--length=8"])
-    assert result.returncode == 0
-    assert result.stderr.startswith("nupga design: warning: ") and result.stderr.count("\n") == 1
-
-
-def test_names_may_have_any_case():
+def test_names_may_have_any_case(capsys):
     expected = nupga.design(320, 160, "crc16", "shorten", "bit-reversed", "ga")
     assert nupga.design(320, 160, "CRC-16", "Shorten", "Bit_Reversed", "GA") == expected
     words = "--crc CRC-16 --rate-matching Shorten --pattern BIT-REVERSED --construction GA"
-    assert expected.fingerprint in design(*words.split()).stdout
+    assert main([*DESIGN, *words.split()]) == 0
+    assert expected.fingerprint in capsys.readouterr().out
 
 
 def test_a_note_prints_under_an_ascii_locale(tmp_path):
@@ -90,4 +89,5 @@ def test_a_note_prints_under_an_ascii_locale(tmp_path):
         tmp_path / "c.json"
     )
     ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
-    assert r"Ar\u0131kan" in design("--code", tmp_path / "c.json", sizes=(), **ascii_only).stdout
+    command = ["nupga", "design", "--code", tmp_path / "c.json"]
+    assert rb"Ar\u0131kan" in subprocess.check_output(command, env=os.environ | ascii_only)

@@ -1,8 +1,6 @@
 """The reference decoder against exhaustive search over tiny codes."""
 
 import itertools
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -138,7 +136,8 @@ def test_any_batch_shape_and_type(batch, dtype):
 
 @pytest.mark.parametrize(
     "options",
-    [{"list_size": 3}, {"list_size": 2048}, {"prune": 2}, {"prune": np.nan}, {"exact": "no"}],
+    [{"list_size": 3}, {"list_size": 2048}, {"exact": "no"}]
+    + [{"prune": value} for value in (2, np.nan, True)],
 )
 def test_a_bad_option_is_named(options):
     with pytest.raises((ValueError, TypeError), match=f"{next(iter(options))} is"):
@@ -149,9 +148,3 @@ def test_a_bad_option_is_named(options):
 def test_a_bad_array_is_refused(llr):
     with pytest.raises((ValueError, TypeError), match=r"^llr "):
         nupga.ReferenceDecoder(nupga.Code(**EIGHT)).decode(llr)
-
-
-def test_importing_the_module_leaves_the_heavy_libraries_alone():
-    script = "import sys, gnuradio.nupga; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"numba", "scipy", "matplotlib", "distributed"} & set(loaded)

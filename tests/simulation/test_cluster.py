@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from gnuradio import nupga
 
@@ -83,6 +84,16 @@ def test_the_users_functions_and_harq_count_the_same_on_a_cluster(client):
     codes = nupga.harq_codes([64, 100], 40)
     results = nupga.simulate(codes, target_fer=0.05, executor=client, **own)
     assert results == nupga.simulate(codes, target_fer=0.05, **own)
+
+
+def test_optimize_finds_the_same_code_on_a_cluster(client):
+    def two_levels(sent, esn0_db, rng):
+        snr = 10 ** (esn0_db / 10) * np.resize([1, 0.2], sent.shape[1])
+        return snr * (2 * sent - 1) + rng.normal(size=sent.shape) * (snr / 2) ** 0.5
+
+    settings = {"link": nupga.Link(channel=two_levels), "target_fer": 0.1, "effort": 1e-4}
+    found = nupga.optimize(24, 8, executor=client, **settings)
+    assert found == nupga.optimize(24, 8, **settings)
 
 
 def test_killing_a_worker_changes_no_count(client):

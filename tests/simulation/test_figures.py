@@ -52,5 +52,21 @@ def test_twelve_curves_of_the_fer_alone_stay_distinct_in_a_pdf_without_type_3_fo
     assert b"/FontFile2" in (tmp_path / "a.pdf").read_bytes()
 
 
+def test_several_codes_with_several_list_sizes_are_drawn_as_they_come():
+    codes = nupga.design(32, 8), nupga.precoded(32, 8)
+    runs = [nupga.simulate(code, 0, list_size=[1, 2], max_frames=99) for code in codes]
+    labels = [run.label for pair in runs for run in pair]
+    assert legend_of(nupga.plot_results(runs, panels="fer"))[:4] == labels
+    with pytest.raises(TypeError, match=r"'run\.json': use .* load_results"):
+        nupga.plot_results(["run.json"])
+
+
+def test_the_points_of_a_search_are_not_joined():
+    figure = nupga.plot_results(
+        [RESULTS, dataclasses.replace(RESULTS, target_fer=0.1)], panels="ber"
+    )
+    assert [line.get_linestyle() for line in figure.axes[0].lines[:2]] == ["-", "None"]
+
+
 def test_a_notebook_can_show_a_figure_without_pyplot():
     assert nupga.plot_results(RESULTS, panels=["ber"])._repr_png_().startswith(b"\x89PNG")

@@ -63,8 +63,10 @@ def test_a_code_for_unequal_places_is_warned_of_on_a_flat_link():
     fitted = nupga.design(48, 12, channel_means=4 * 10 ** (gains_db / 10))
     with pytest.warns(UserWarning, match="this link is flat"):
         flat = nupga.simulate(fitted, 1, max_frames=1)
-    with pytest.warns(UserWarning, match="this link is flat"):
+    assert "for unequal means" in flat.label
+    with pytest.warns(UserWarning, match="this link is flat") as caught:
         nupga.plot_results(flat, panels="ber")
+    assert caught[0].filename == __file__
     nupga.simulate(fitted, 1, link=Link(gains_db=gains_db), max_frames=1)
     others = [nupga.nr_uci(48, 12), nupga.precoded(48, 12), nupga.pac(32, 12), UNCODED, CODE.mother]
     for code in [*others, *nupga.harq_codes([32, 48], 12, scheme="repeat")]:

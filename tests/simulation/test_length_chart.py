@@ -2,6 +2,7 @@
 
 import csv
 from concurrent import futures
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -13,7 +14,9 @@ QUICK = {"target_fer": 0.1, "errors": 50, "list_size": 2}
 
 def test_each_entry_is_the_search_of_its_code_and_is_drawn(tmp_path):
     codes = {"ours": "puncture", "long list": "precoded:8", "5G": nupga.nr_uci}
-    chart = nupga.length_chart([72, 48], codes, rate=1 / 3, plot=tmp_path / "a.svg", **QUICK)
+    chart = nupga.length_chart(
+        [72.0, 48], codes, rate=Fraction(1, 3), plot=tmp_path / "a.svg", **QUICK
+    )
     assert (chart.lengths, chart.payloads) == ((48, 72), (16, 24))
     for name, code, list_size in [
         ("ours", nupga.design(72, 24, rate_matching="puncture"), 2),

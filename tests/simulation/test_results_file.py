@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 from gnuradio import nupga
-from gnuradio.nupga._simulation.results_file import save_csv, save_results
+from gnuradio.nupga._simulation.results_file import save_results
+from gnuradio.nupga._simulation.tables import save_csv
 
 # Written by release 1.0.0. Never write it anew: users hold such files.
 SAMPLE = Path(__file__).with_name("results-v1.json")

@@ -1,7 +1,6 @@
 """From bits to symbols, and from received symbols to LLRs."""
 
 import reprlib
-import warnings
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._code import Code
 from .._code.arguments import choice, real_number
+from .._code.warning import warn
 from .._native_channel import Constellation
 
 Samples = NDArray[np.complex64]
@@ -70,13 +70,12 @@ def constellation_of(modulation: Any) -> Constellation:
             )
         order = list(modulation.pre_diff_code()) if modulation.apply_pre_diff_code() else []
         if order != sorted(order):
-            warnings.warn(
+            warn(
                 "the constellation c has a pre_diff_code, which is ignored here, as in the"
                 " Constellation Encoder. To match the Constellation Soft Decoder, give"
                 " numpy.array(c.points())[numpy.argsort(c.pre_diff_code())]; to match the"
                 " Constellation Modulator, numpy.array(c.points())[c.pre_diff_code()]; or give"
-                " c.points() to keep this order",
-                stacklevel=3,
+                " c.points() to keep this order"
             )
         modulation = modulation.points()
     points = np.asarray(modulation)

@@ -11,7 +11,7 @@ from .._simulation.axes import AXES, checked_axis
 from .._simulation.chart import needed_on, places_on
 from .._simulation.families import DEFAULT_FAMILIES, FAMILIES
 from .._simulation.lengths import DEFAULT_ERRORS
-from .._simulation.results_file import write_csv
+from .._simulation.tables import write_csv
 from . import link_options, run_options
 from .code_options import one_of
 from .run_options import count
@@ -92,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         with run_options.long_run(args):
             chart = length_chart(
-                [int(n) if n.is_integer() else n for values in args.lengths for n in values],
+                [length for values in args.lengths for length in values],
                 names,
                 rate=args.rate,
                 payload=args.payload,

@@ -1,6 +1,8 @@
 """Design a code, and print, save or plot it."""
 
 import argparse
+import math
+import signal
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from .._design.polarization import Floats
 from .._design.prediction import predicted_ebn0_db, predicted_fer, source_means
 from .._simulation.figures import check_figure_path
 from .._simulation.link import fades, frame_gains_db, link_for, warn_if_flat
-from .._simulation.results_file import check_suffix, check_writable
+from .._simulation.paths import check_suffix, check_writable
 from .code_options import add_code_arguments, code_from_arguments
 from .link_options import link_from_arguments
 from .optimize_options import add_optimize_arguments, optimized_code, refuse_search_options
@@ -19,7 +21,6 @@ from .run_options import check_distinct
 
 _PREDICTED_FERS = (1e-2, 1e-3, 1e-4)
 _LOWEST_PLOTTED_MEAN = 1e-2
-_HIGHEST_PLOTTED_DB = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
         refuse_search_options(args)
         code = code_from_arguments(args)
     link = link_for(code, link_from_arguments(args))
-    warn_if_flat(code, link, stacklevel=1)
+    warn_if_flat(code, link)
     gains_db = frame_gains_db(link, code.length)
     if ebn0_db is None:
         predictions = [(predicted_ebn0_db(code, fer, gains_db), fer) for fer in _PREDICTED_FERS]
@@ -51,7 +52,10 @@ def run(args: argparse.Namespace) -> int:
     rows = _summary(code)
     # The prediction knows only white noise and known gains.
     if link.channel == "awgn" and not fades(link):
-        texts = [f"{fer:.1e} at Eb/N0 {db:.2f} dB" for db, fer in predictions]
+        texts = [
+            f"{fer:.1e} at " + (f"Eb/N0 {db:.2f} dB" if db < math.inf else "no Eb/N0")
+            for db, fer in predictions
+        ]
         rows += zip(["predicted SC FER", "", ""], texts, strict=False)
     if args.positions:
         for kind in ("info", "sent", "shortened", "extension"):
@@ -60,14 +64,18 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         code.save(args.output)
     if args.plot is not None:
-        _plot(code, min(predictions[0][0], _HIGHEST_PLOTTED_DB), gains_db, args.plot)
+        shown_db = predictions[0][0]
+        if shown_db == math.inf:
+            shown_db = predicted_ebn0_db(code, _PREDICTED_FERS[0])
+        _plot(code, shown_db, gains_db, args.plot)
     print("\n".join(f"{name:<20} {value}" for name, value in rows))
-    return 0
+    # Only a search that was interrupted leaves its code unmeasured.
+    return 128 + signal.SIGINT if args.optimize and "ebn0_db" not in code.notes else 0
 
 
 def _check_files(args: argparse.Namespace) -> None:
     """Refuse now what could not be written after a long search."""
-    check_distinct([args.output, args.plot], [args.code])
+    check_distinct([args.output, args.plot], [args.code, args.gains_db])
     if args.output is not None:
         check_suffix("--output", args.output, "JSON", {"a figure": "--plot"})
         check_writable(args.output)
@@ -129,7 +137,8 @@ def _plot(code: Code, ebn0_db: float, gains_db: Floats, path: FilePath) -> None:
             style = {"color": colour, "markersize": size, "rasterized": positions.size > 2000}
             axes.semilogy(positions, means[positions], marker, label=label, **style)
     axes.set(
-        title=f"Bit channels of the ({code.length},{code.payload}) code at Eb/N0 {ebn0_db:.2f} dB",
+        title=f"Bit channels of the ({code.length},{code.payload}) code in white noise"
+        f"{' with known gains' if gains_db.any() else ''}, at Eb/N0 {ebn0_db:.2f} dB",
         xlabel="Source position",
         ylabel=f"Mean LLR (drawn at {_LOWEST_PLOTTED_MEAN} if less)",
     )

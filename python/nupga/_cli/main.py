@@ -1,6 +1,7 @@
 """Picks the subcommand, and turns a mistake into one line and an exit status."""
 
 import argparse
+import functools
 import importlib
 import io
 import os
@@ -23,8 +24,8 @@ _RADIO = ("transmit", "receive")
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, allow_abbrev=False)
-        # By default argparse takes -2:0.5:3 and -1e-3 for options.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
+        # By default argparse takes -2:0.5:3, -1e-3 and -inf,0 for options.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|[iI]nf)")
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
@@ -44,11 +45,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Notes and labels may hold characters that the locale lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
+
+    @functools.cache
+    def warn_once(text: str) -> None:
+        print(f"nupga {args.command}: warning: {text}", file=sys.stderr)
+
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: print(
-                f"nupga {args.command}: warning: {message}", file=sys.stderr
-            )
+            warnings.showwarning = lambda message, *_: warn_once(str(message))
             status: int = args.run(args)
         sys.stdout.flush()
         return status

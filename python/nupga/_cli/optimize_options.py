@@ -1,14 +1,13 @@
 """The options of `nupga design --optimize`."""
 
 import argparse
-import signal
 
 from .._code import Code
 from .._optimization import optimize
 from .._simulation import Link
 from .code_options import add_code_arguments, flags
 from .link_options import add_link_arguments, link_from_arguments
-from .run_options import add_worker_arguments, error_rate
+from .run_options import add_worker_arguments, error_rate, prepare_long_run
 
 _SEARCH = ("list_size", "target_fer", "effort", "seed", "jobs")
 _TAKEN = ("length", "payload", "crc", "modulation")
@@ -36,7 +35,7 @@ def optimized_code(args: argparse.Namespace) -> Code:
     if missing := [name for name in ("length", "payload") if getattr(args, name) is None]:
         raise ValueError(f"--optimize needs {flags(missing)}: add that")
     given = {n: value for n in ("crc", *_SEARCH) if (value := getattr(args, n)) is not None}
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    prepare_long_run(args)
     link = link_from_arguments(args)
     return optimize(args.length, args.payload, link=link, executor=args.scheduler, **given)
 

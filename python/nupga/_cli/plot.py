@@ -6,7 +6,7 @@ import dataclasses
 
 from .._simulation import Results, load_results, plot_results
 from .._simulation.axes import AXES, checked_axis
-from .._simulation.results_file import save_csv
+from .._simulation.tables import save_csv
 from . import report, run_options
 from .code_options import one_of
 

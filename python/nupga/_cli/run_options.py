@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .._simulation.figures import PANELS, check_figure_path, checked_panels
-from .._simulation.results_file import check_suffix, check_writable
+from .._simulation.paths import check_suffix, check_writable
 
 _MAX_POINTS = 1000
 _SWEEP_FORMS = "write START:STEP:STOP as in -2:0.5:3, a list as in 1,1.5,2, or one value"
@@ -28,13 +28,18 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-@contextlib.contextmanager
-def long_run(args: argparse.Namespace) -> Iterator[None]:
-    """Make SIGTERM, which batch systems send, act like Ctrl-C, and say how to go on."""
+def prepare_long_run(args: argparse.Namespace) -> None:
+    """Make SIGTERM, which batch systems send, act like Ctrl-C, and quieten Dask."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if args.scheduler:
         # Dask logs pages of traceback for a lost connection, which the command reports in a line.
         logging.disable(logging.ERROR)
+
+
+@contextlib.contextmanager
+def long_run(args: argparse.Namespace) -> Iterator[None]:
+    """Prepare for a run that can be continued, and say how if it is interrupted."""
+    prepare_long_run(args)
     try:
         yield
     except KeyboardInterrupt:

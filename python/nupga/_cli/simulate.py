@@ -8,8 +8,8 @@ from .._simulation.arguments import DEFAULT_MAX_FRAMES, Plan, checked_plan, chec
 from .._simulation.axes import AXES, checked_axis, on_axis
 from .._simulation.link import PLAIN
 from .._simulation.results import decoder_name
-from .._simulation.results_file import save_csv
 from .._simulation.runs import Run, by_list_size, open_runs, output_for
+from .._simulation.tables import save_csv
 from . import link_options, report, run_options, simulate_harq
 from .code_options import add_code_arguments, code_from_arguments
 from .run_options import count, error_rate

@@ -10,8 +10,8 @@ from .._simulation.axes import on_axis
 from .._simulation.bounds import capacity
 from .._simulation.link import fades
 from .._simulation.results import MAX_COUNT
-from .._simulation.results_file import write_csv
 from .._simulation.runs import Run, open_runs, output_for
+from .._simulation.tables import write_csv
 from .._simulation.trial import Trial
 from . import link_options, run_options
 from .code_options import flags

@@ -46,7 +46,8 @@ def harq_codes(
     Encode once with the last code, send its frame piece by piece, and decode what has come so far
     with the code of that length. Equal arguments give the same codes in every release.
 
-    scheme: "incremental" sends new code bits, and "repeat" the first frame's bits again.
+    scheme: "incremental" sends new code bits, and "repeat" the first frame's bits again. Only
+        "repeat" can be relied on to recover from a first round that is lost entirely.
     """
     totals = _checked_lengths(lengths)
     info_count = options.info_count(totals[0], payload, crc, "auto")

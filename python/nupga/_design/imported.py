@@ -1,7 +1,6 @@
 """Reliability orders and frozen sets from other tools. Their conventions are read from the data."""
 
 import os
-import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 
 from .._code.arguments import position_array, respelled
 from .._code.position_files import read_positions
+from .._code.warning import warn
 from . import options
 from .constructions import CONSTRUCTIONS
 from .layouts import Indices, Layout, position_bits, power_above
@@ -64,10 +64,9 @@ def frozen_positions_of(name: str, value: Any, size: int) -> Indices:
         return frozen_of_mask(name, numbers)
     positions = options.distinct_positions(name, numbers, size)
     if positions.size and positions.min() > 0:
-        warnings.warn(
+        warn(
             f"{name} lacks 0, the worst position of all, so most frames will fail. If the list"
-            " counts from 1, as MATLAB's do, subtract 1",
-            stacklevel=3,
+            " counts from 1, as MATLAB's do, subtract 1"
         )
     return positions
 
@@ -159,10 +158,9 @@ def _ranks(numbers: Indices) -> Indices:
     ranks = ranks if wrong < 0.5 else size - 1 - ranks
     powers = ranks[1 << np.arange(size.bit_length() - 1)]
     if powers.size > 2 and (np.diff(powers) < 0).all():
-        warnings.warn(
+        warn(
             "construction ranks position 1 above 2, 4, 8, ..., so it seems to be in bit-reversed"
-            " order, and decodes badly: reverse the bits of each position",
-            stacklevel=4,
+            " order, and decodes badly: reverse the bits of each position"
         )
     return ranks
 

@@ -1,7 +1,6 @@
 """Compares codes on common noise, so that few frames tell small differences."""
 
 import functools
-import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,8 +22,12 @@ from .._simulation.workers import Workers
 from .places import place_means
 
 _BATCH_BITS = 2**18
-_BATCHES_A_TASK = 32
+# So many batches in a row carry the same payloads, which saves encoding them.
+_BATCHES_A_PAYLOAD = 32
+# The codes of a task share the cost of drawing its noise.
 _CODES_A_TASK = 8
+# In batches decoded. A smaller task would take longer to hand out than to do.
+_LEAST_TASK = 8
 _PLACE_FRAMES, _PLACE_VALUES = 2**14, 2**23
 
 
@@ -58,11 +61,19 @@ class Needed(NamedTuple):
     margin_db: float
 
 
-def _count(noise: Noise, list_size: int, task: tuple[Sequence[Code], range]) -> list[int]:
+class _Task(NamedTuple):
+    """Codes to try on some batches of noise."""
+
+    codes: Sequence[Code]
+    payload_seed: int
+    noise_seeds: range
+
+
+def _count(noise: Noise, list_size: int, task: _Task) -> list[int]:
     """Return each code's wrong frames. Those that a short list gets right are spared the long."""
-    codes, seeds = task
+    codes, payload_seed, seeds = task
     sizes = sorted({max(list_size // 8, 1), list_size})
-    payloads = RandomBits(seeds[0]).take(noise.batch * codes[0].payload)
+    payloads = RandomBits(payload_seed).take(noise.batch * codes[0].payload)
     payloads = payloads.reshape(noise.batch, -1)
     signs = [2 * encode(code, payloads).view(np.int8) - 1 for code in codes]
     decoders = [[Decoder(code, size) for size in sizes] for code in codes]
@@ -76,6 +87,10 @@ def _count(noise: Noise, list_size: int, task: tuple[Sequence[Code], range]) -> 
                 llr, wanted = llr[wrong], wanted[wrong]
             errors[index] += len(wanted)
     return errors
+
+
+def _pieces(items: range, most: int) -> list[range]:
+    return [items[first : first + most] for first in range(0, len(items), most)]
 
 
 class Judge:
@@ -107,13 +122,19 @@ class Judge:
 
     def _errors(self, codes: Sequence[Code], frames: float) -> Indices:
         seeds = self._seeds(frames)
-        groups = [slice(i, i + _CODES_A_TASK) for i in range(0, len(codes), _CODES_A_TASK)]
-        runs = [seeds[i : i + _BATCHES_A_TASK] for i in range(0, len(seeds), _BATCHES_A_TASK)]
-        parts = list(itertools.product(groups, runs))
-        tasks = [(codes[group], run) for group, run in parts]
+        group_size = math.ceil(len(codes) / math.ceil(len(codes) / _CODES_A_TASK))
+        # Two tasks for each slot keep all of them busy to nearly the end.
+        task_size = max(len(codes) * len(seeds) / (2 * self._workers.capacity()[0]), _LEAST_TASK)
+        parts = [
+            (group, _Task([codes[index] for index in group], run[0], noise_seeds))
+            for group in _pieces(range(len(codes)), group_size)
+            for run in _pieces(seeds, _BATCHES_A_PAYLOAD)
+            for noise_seeds in _pieces(run, math.ceil(task_size / group_size))
+        ]
         count = functools.partial(_count, self._noise, self._list_size)
+        outcomes = self._workers.map(count, [task for _, task in parts])
         errors = np.zeros(len(codes), np.int64)
-        for (group, _), counts in zip(parts, self._workers.map(count, tasks), strict=True):
+        for (group, _), counts in zip(parts, outcomes, strict=True):
             errors[group] += counts
         return errors
 

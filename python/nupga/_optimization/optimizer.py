@@ -1,11 +1,11 @@
 """optimize(): checks its arguments, runs the search, and notes what it found."""
 
 import math
-import warnings
 from typing import Any
 
 from .._code import Code
 from .._code.arguments import real_number, whole_count
+from .._code.warning import warn
 from .._codec import Decoder
 from .._design import options, precoded
 from .._simulation.link import Link, link_for, settled_link
@@ -61,7 +61,7 @@ def optimize(
             open_workers(executor, jobs) as workers,
             progress_bar("optimizing") as bar,
         ):
-            search.run(workers, bar.update)
+            search.run(workers, lambda done: bar.update(done - bar.n))
     except KeyboardInterrupt:
-        warnings.warn("the search was interrupted, so its gain was not measured", stacklevel=2)
+        warn("the search was interrupted, so its gain was not measured")
     return search.best

@@ -19,6 +19,8 @@ from .recipes import Recipe
 _WORK = 5e10
 # Shares of those frames; the changes get the rest. The last check comes on top.
 _FIXED_SHARE, _FIRST_SHARE, _CHECK_SHARE = 0.03, 0.06, 0.025
+# The share of the time that is gone when the last check starts.
+_RACES_TIME = 0.9
 _GENERATIONS, _NEIGHBOURS = 16, 15
 # Races are held at this multiple of the FER. The same codes win there, and errors cost less.
 _RACE_FERS = 2.5
@@ -50,9 +52,9 @@ class Search:
         self._spent = 0.0
         self._rng = np.random.default_rng(seed)
 
-    def run(self, workers: Workers, advance: Callable[[float], object]) -> None:
-        """advance gets the share of the whole that each step was."""
-        self._advance = advance
+    def run(self, workers: Workers, show: Callable[[float], object]) -> None:
+        """show is called with the share of the work that is done."""
+        self._show = show
         self._judge = Judge(self._first, self._link, self._list_size, self._seed, workers)
         means = self._look_at_link(self._first)
         rules = candidates.fixed_codes(self._first, self._crcs, self._list_size, means)
@@ -78,8 +80,8 @@ class Search:
 
     def _race(self, codes: Iterable[Code], share: float) -> int:
         winner = self._judge.race(list(codes), share * self._frames)
-        self._advance(share)
         self._spent += share
+        self._show(min(self._spent, 1) * _RACES_TIME)
         return winner
 
     def _best_of(self, recipes: list[Recipe], share: float) -> Recipe:
@@ -87,7 +89,10 @@ class Search:
         for recipe in recipes:
             distinct.setdefault(recipe.code(), recipe)
         code, recipe = list(distinct.items())[self._race(distinct, share)]
-        self.best = self._noted(whitened(code), construction="optimized")
+        notes = {"construction": "optimized"}
+        if len(set(self._link.gains_db or ())) > 1:
+            notes["channel_means"] = "unequal"
+        self.best = self._noted(whitened(code), **notes)
         return recipe
 
     def _best_first_recipe(self, means: Floats) -> Recipe:
@@ -124,9 +129,7 @@ class Search:
     def _noted(self, code: Code, **more: Any) -> Code:
         arguments = code._arguments()
         goal = f"{self._link}; a list of {self._list_size}; FER {self._fer:g}"
-        arguments["notes"] |= {"modulation": self._link.modulation, "tuned_for": goal, **more}
-        if len(set(self._link.gains_db or ())) > 1:
-            arguments["notes"]["channel_means"] = "unequal"
+        arguments["notes"] |= {"modulation": self._link.modulation, "optimized_for": goal, **more}
         return Code(**arguments)
 
 

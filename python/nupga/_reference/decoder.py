@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._code import Code, checked_code
-from .._code.arguments import flag, whole_number
+from .._code.arguments import flag, real_number, whole_number
 from .._codec.frames import soft_frames_of
 from .._native_codec import MAX_LIST_SIZE
 
@@ -41,7 +41,7 @@ class ReferenceDecoder:
                 f"list_size is {list_size}: use a power of two from 1 to {MAX_LIST_SIZE}"
             )
         self._exact = flag("exact", exact)
-        if not isinstance(prune, (int, float, np.number)) or not 0 <= prune <= 1:
+        if not 0 <= real_number("prune", prune) <= 1:
             raise ValueError(f"prune is {prune!r}: use a number from 0 (never) to 1")
         self._margin = -math.log(prune) if prune else math.inf
         self._known = _source_bits(code)

@@ -50,7 +50,7 @@ def checked_trials(
     link = link_for(rounds[-1] if rounds else code, link)
     for one in rounds:
         whole_symbols(one.length, bits_per_symbol(link))
-    warn_if_flat(code, link, stacklevel=3)
+    warn_if_flat(code, link)
     sizes = list(dict.fromkeys(np.ravel(list_size).tolist())) if is_several(list_size) else []
     trials = []
     for size in sizes or [list_size]:

@@ -17,8 +17,8 @@ from . import bounds
 from .axes import Floats, checked_axis, ebn0_db_at, highest_probability
 from .labels import distinct_labels
 from .link import PLAIN, Link, is_binary, is_own, warn_if_flat
+from .paths import check_writable
 from .results import Results
-from .results_file import check_writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +40,7 @@ _MOST_DASH_PATTERNS = 3
 
 
 def plot_results(
-    runs: Results | Iterable[Results],
+    runs: Results | Iterable[Results | Iterable[Results]],
     path: FilePath | None = None,
     *,
     title: str | None = None,
@@ -57,11 +57,7 @@ def plot_results(
     """
     from .canvas import Canvas, add_legend, curve_styles, literal
 
-    runs = list(runs) if isinstance(runs, Iterable) else [runs]
-    if not all(isinstance(run, Results) for run in runs):
-        raise TypeError(
-            "runs holds something else than Results: use what simulate() or load_results() returns"
-        )
+    runs = _flattened(runs)
     if not any(run.points for run in runs):
         raise ValueError("there are no points to plot: run a simulation first")
     if path is not None:
@@ -74,7 +70,7 @@ def plot_results(
         axis = "esn0" if is_harq else "ebn0"
     [axis] = {checked_axis(axis, run.link) for run in runs}
     for run in runs:
-        warn_if_flat(run.code, run.link, stacklevel=2)
+        warn_if_flat(run.code, run.link)
 
     figure = Canvas(figsize=(3.2 + 3.2 * len(names), 4.4))
     all_axes = figure.subplots(1, len(names), sharex=True, squeeze=False)[0]
@@ -92,6 +88,18 @@ def plot_results(
     if path is not None:
         figure.savefig(path)
     return figure
+
+
+def _flattened(runs: object) -> list[Results]:
+    """Several codes, each with several list sizes, come as a list of lists."""
+    if isinstance(runs, Results):
+        return [runs]
+    if isinstance(runs, str) or not isinstance(runs, Iterable):
+        raise TypeError(
+            f"runs holds {reprlib.repr(runs)}: use what simulate() or load_results() returns, or a"
+            " list of that"
+        )
+    return [run for part in runs for run in _flattened(part)]
 
 
 def checked_panels(panels: str | Sequence[str]) -> list[str]:
@@ -122,6 +130,9 @@ def _span(axes: Axes, runs: Sequence[Results], axis: str) -> Floats:
 
 
 def _draw_run(axes: Axes, panel: str, run: Results, axis: str, style: dict[str, Any]) -> None:
+    if run.target_fer is not None:
+        # A search leaves close points with few errors each, which a line would join in a zigzag.
+        style = style | {"linestyle": "none"}
     if panel == "throughput":
         axes.plot(run.sweep(axis), run.throughput(), **style)
         return

@@ -31,10 +31,13 @@ def _traits(code: Code) -> list[str]:
     notes = {name: str(value) for name, value in code.notes.items()}
     if "standard" in notes:
         return [_STANDARDS.get(notes["standard"], notes["standard"])]
+    if notes.get("construction") == "optimized":
+        return ["optimized"]
     if notes.get("construction") == "precoded":
         return [f"precoded for {notes.get('tuned_for')}".replace("a list of ", "L=")]
     names = [] if "tuned_for" in notes else ["rate_matching", "pattern"]
     traits = [notes.get(name) for name in ("construction", *names)]
+    traits += ["for unequal means" if notes.get("channel_means") == "unequal" else None]
     traits += ["interleaved" if "interleaved" in notes else None]
     traits += ["systematic" if code.systematic else None]
     return [trait for trait in traits if trait and trait not in ("nupga", "none", "last")]

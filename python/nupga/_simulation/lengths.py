@@ -4,7 +4,6 @@ import dataclasses
 import math
 import reprlib
 import threading
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent import futures
 from pathlib import Path
@@ -16,6 +15,7 @@ import numpy as np
 from .._code import Code
 from .._code.arguments import flag, real_number
 from .._code.storage import FilePath
+from .._code.warning import warn
 from .._design.options import frame_length
 from . import bounds
 from .arguments import Plan, checked_plan, checked_trials, count
@@ -91,7 +91,7 @@ def length_chart(
         tuple(bits for _, bits in sizes),
         float(target_fer),
         link,
-        _title(trials.values(), f"Payload {payload}" if payload else f"Rate {rate or 0.5:.3g}"),
+        _title(trials.values(), rate, payload),
         {name: np.full(len(sizes), math.nan) for name in families},
         {name: np.full(len(sizes), math.nan) for name in families},
         _best_ebn0_db(sizes, target_fer, link),
@@ -104,10 +104,7 @@ def length_chart(
         interrupt.results = chart  # type: ignore[attr-defined]
         raise
     if missed := sum(math.isnan(chart.ebn0_db[name][place]) for name, place in trials):
-        warnings.warn(
-            f"{missed} of the codes reach FER {target_fer:g} at no SNR, as the link has a floor",
-            stacklevel=2,
-        )
+        warn(f"{missed} of the codes reach FER {target_fer:g} at no SNR, as the link has a floor")
     if plot is not None:
         chart.plot(plot)
     return chart
@@ -120,7 +117,8 @@ def _checked_sizes(lengths: Any, rate: Any, payload: Any, link: Link) -> list[tu
         raise ValueError(
             f"lengths is {reprlib.repr(lengths)}: use several, as in range(64, 513, 32)"
         )
-    rising = sorted({frame_length("an entry of lengths", length) for length in given})
+    whole = (int(one) if isinstance(one, float) and one.is_integer() else one for one in given)
+    rising = sorted({frame_length("an entry of lengths", length) for length in whole})
     for length in rising:
         check_length(link, length)
     if payload is not None:
@@ -153,11 +151,12 @@ def _codes_of(name: str, family: Family, sizes: list[tuple[int, int]]) -> dict[i
         if not codes:
             raise ValueError(f"{name} has no code of any of these sizes: {reason}")
         lacking = reprlib.repr(list(reasons))[1:-1]
-        warnings.warn(f"{name} leaves a gap at length {lacking}: {reason}", stacklevel=3)
+        warn(f"{name} leaves a gap at length {lacking}: {reason}")
     return codes
 
 
-def _title(trials: Iterable[Trial], size: str) -> str:
+def _title(trials: Iterable[Trial], rate: float | None, payload: int | None) -> str:
+    size = f"Payload {payload:g}" if payload else f"Rate {float(rate or 0.5):.3g}"
     plain = [dataclasses.replace(trial, adaptive=False).empty_results(0) for trial in trials]
     decoders = list(map(decoder_name, plain))
     return f"{size}; {plain[0].link}; {max(decoders, key=decoders.count)}"

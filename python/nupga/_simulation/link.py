@@ -5,7 +5,6 @@ from __future__ import annotations
 import dataclasses
 import math
 import reprlib
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 from .._channel import MODULATIONS, fade, modulation_of, whole_symbols
 from .._code import Code
 from .._code.arguments import choice, real_number, whole_count
+from .._code.warning import warn
 from .._design import CONSTRUCTIONS
 from .own import Function, name_of
 
@@ -183,7 +183,7 @@ def check_length(link: Link, length: int) -> None:
         )
 
 
-def warn_if_flat(code: Code, link: Link, stacklevel: int) -> None:
+def warn_if_flat(code: Code, link: Link) -> None:
     """Warn if a code that was designed for unequal places meets equal ones."""
     notes = code.notes
     # Codes of release 1.1 and before show it only by lacking a design Es/N0.
@@ -191,11 +191,10 @@ def warn_if_flat(code: Code, link: Link, stacklevel: int) -> None:
     is_unmarked &= not {"channel_means", "design_esn0_db", "standard"} & notes.keys()
     is_flat = not is_own(link) and len(set(link.gains_db or ())) < 2
     if is_flat and (is_unmarked or notes.get("channel_means") == "unequal"):
-        warnings.warn(
-            f"the code {code} was designed for unequal channel_means, but this link is flat, so"
+        warn(
+            f"the code {code} was designed for an unequal channel, but this link is flat, so"
             " the code will look worse than it is: give the link its gains, with"
-            " Link(gains_db=...) or --gains-db",
-            stacklevel=stacklevel + 1,
+            " Link(gains_db=...) or --gains-db"
         )
 
 

@@ -4,11 +4,10 @@ A name cannot tell whether a function was edited, or a variable that it reads. A
 from what it returns can. A probe is the Eb/N0 at which they were taken, and then those numbers.
 """
 
-import warnings
-
 import numpy as np
 from numpy.typing import NDArray
 
+from .._code.warning import warn
 from .._codec import encode
 from .._native_codec import GaussianNoise, RandomBits
 from .channels import open_channel
@@ -32,10 +31,9 @@ def take_probe(trial: Trial, ebn0_db: float) -> list[float]:
         _check_sign(trial, ebn0_db)
     first, second = _behaviours(trial, ebn0_db, times=2)
     if not np.allclose(first, second, rtol=0, atol=_TOLERANCE):
-        warnings.warn(
+        warn(
             "the channel or decoder gives other results when it is called again, so the seed will"
-            " not fix the counts: draw random numbers from rng alone, and keep no state",
-            stacklevel=6,
+            " not fix the counts: draw random numbers from rng alone, and keep no state"
         )
         return []
     return [ebn0_db, *first.round(5).tolist()]
@@ -87,4 +85,4 @@ def _check_sign(trial: Trial, ebn0_db: float) -> None:
     else:
         return
     name = channel_name(trial.link)
-    warnings.warn(f"the channel function {name} returns LLRs {fault}", stacklevel=7)
+    warn(f"the channel function {name} returns LLRs {fault}")

@@ -6,15 +6,16 @@ import contextlib
 import dataclasses
 import fcntl
 import time
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 from .._code.storage import FilePath
+from .._code.warning import warn
 from .labels import default_label
+from .paths import check_suffix, check_writable
 from .probes import behaves_as_probed
 from .results import Point, Results, decoder_name, with_point
-from .results_file import check_suffix, check_writable, load_with_probe, save_results
+from .results_file import load_with_probe, save_results
 from .trial import Trial
 
 _SAVE_SECONDS = 1.0
@@ -47,7 +48,7 @@ class Recorder:
             if not self._path.exists():
                 raise
             # Earlier releases wrote results under any name.
-            warnings.warn(str(error), stacklevel=5)
+            warn(str(error))
 
     def __enter__(self) -> Recorder:
         with contextlib.ExitStack() as stack:

@@ -1,16 +1,9 @@
-"""The results file, which is JSON, and its export as CSV."""
+"""The results file, which is JSON."""
 
-import csv
-import errno
-import io
 import json
 import math
-import os
-import re
 import reprlib
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 from .._code import Code, files, storage
@@ -18,26 +11,20 @@ from .._code.code import to_json
 from .._code.storage import FilePath
 from .._native_codec import MAX_LIST_SIZE
 from .._version import __version__
-from .link import PLAIN, Link, channel_name, is_binary, is_own, link_for
+from .link import PLAIN, Link, channel_name, is_own, link_for
 from .own import Absent
-from .results import MAX_COUNT, MAX_EBN0_DB, Counts, Point, Results, decoder_name
+from .results import MAX_COUNT, MAX_EBN0_DB, Counts, Point, Results
 
 _FORMAT = "nupga-results"
 # Version 2 adds the link and max_risk, and version 3 known gains, the user's functions and HARQ. A
 # file gets the lowest version that holds it, so that older releases read it.
 _VERSION = 3
-_LINK_FIELDS = {
+LINK_FIELDS = {
     "modulation": str,
     "channel": str,
     "block_symbols": int,
     "k_factor": float,
     "dropouts": float,
-}
-_KINDS_BY_SUFFIX = {
-    ".json": "JSON",
-    ".csv": "CSV",
-    **dict.fromkeys((".png", ".svg", ".pdf", ".eps", ".jpg"), "a figure"),
-    **dict.fromkeys((".tsv", ".xls", ".xlsx", ".mat", ".npy", ".npz", ".h5", ".pkl"), ""),
 }
 _MAX_BYTES = 64 << 20
 _KIND_NAMES = {
@@ -48,12 +35,6 @@ _KIND_NAMES = {
     list: "a list",
     dict: "an object",
 }
-# What a spreadsheet would take for a formula, or else for a number, a date or a truth value.
-_NOT_TEXT = re.compile(
-    r"\s*[=+\-@].*|[\t\r].*|true|false"
-    r"|(?:[\W\det]|[ap]m|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?![a-z]))+",
-    re.IGNORECASE | re.DOTALL,
-)
 
 
 def load_results(path: FilePath) -> Results:
@@ -82,7 +63,7 @@ def load_with_probe(path: FilePath) -> tuple[Results, list[float]]:
 
 def save_results(results: Results, path: FilePath, probe: Sequence[float] = ()) -> None:
     """Write the results to path. A failed write leaves the old file as it was."""
-    version = _version_for(results)
+    version = version_for(results)
     decoder: dict[str, Any] = {"list_size": results.list_size, "adaptive": results.adaptive}
     if version > 1:
         decoder["max_risk"] = results.max_risk
@@ -99,7 +80,7 @@ def save_results(results: Results, path: FilePath, probe: Sequence[float] = ()) 
         "probe": list(probe) or None,
         "target_fer": results.target_fer,
     }
-    points = ",".join(f"\n    {json.dumps(_row(point))}" for point in results.points)
+    points = ",".join(f"\n    {json.dumps(point_fields(point))}" for point in results.points)
     codes = [to_json(code).strip() for code in results.rounds or [results.code]]
     lines = [
         *(f'"{name}": {json.dumps(value)}' for name, value in head.items() if value is not None),
@@ -112,7 +93,7 @@ def save_results(results: Results, path: FilePath, probe: Sequence[float] = ()) 
 
 
 def _link_fields(link: Link) -> dict[str, Any]:
-    fields = {name: getattr(link, name) for name in _LINK_FIELDS}
+    fields = {name: getattr(link, name) for name in LINK_FIELDS}
     if is_own(link):
         fields.update(channel="own", own=channel_name(link))
     if link.gains_db:
@@ -120,88 +101,16 @@ def _link_fields(link: Link) -> dict[str, Any]:
     return fields
 
 
-def save_csv(runs: Sequence[Results], path: FilePath) -> None:
-    """Write a row for each point of each run, with the columns that its file's version has."""
-    version = max(map(_version_for, runs))
-    columns = ["label", "length", "payload", "crc", "list_size", "adaptive", "seed"]
-    columns += _row(Point(0.0, 1))
-    columns += [*_LINK_FIELDS, "esn0_db", "probability", "max_risk"] if version > 1 else []
-    columns += ["gains_db", "decoder", "rounds", "throughput"] if version > 2 else []
-    rows = (row for run in runs for row in _csv_rows(run))
-    write_csv(path, columns, ([row[name] for name in columns] for row in rows))
-
-
-def _csv_rows(run: Results) -> Iterator[dict[str, Any]]:
-    code, link = run.code, run.link
-    common = vars(run) | vars(link) | {"length": code.length, "payload": code.payload}
-    common.update(
-        label=as_text(run.label),
-        crc=code.crc or "none",
-        adaptive=int(run.adaptive),
-        channel=as_text(channel_name(link)),
-        decoder=as_text(decoder_name(run)),
-        gains_db=f"[{' '.join(f'{gain:g}' for gain in link.gains_db)}]" if link.gains_db else "",
-        rounds=f"[{' '.join(str(one.length) for one in run.rounds)}]" if run.rounds else "",
-    )
-    derived = zip(run.points, run.sweep("esn0"), run.sweep(), run.throughput(), strict=True)
-    for point, esn0_db, usual, throughput in derived:
-        yield {
-            **common,
-            **_row(point),
-            "esn0_db": round(esn0_db, 4),
-            "probability": f"{usual:.4g}" if is_binary(link) else "",
-            "throughput": f"{throughput:.6g}",
-        }
-
-
-def as_text(cell: str) -> str:
-    """Return the text in a form that no spreadsheet converts or runs."""
-    return f"'{cell}" if _NOT_TEXT.fullmatch(cell) else cell
-
-
-def write_csv(path: FilePath, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """Write a table. A failed write leaves the old file as it was."""
-    text = io.StringIO()
-    csv.writer(text).writerows([columns, *rows])
-    # Excel reads UTF-8 only after a byte-order mark, which other readers are better without.
-    storage.write_atomically(
-        path, ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
-    )
-
-
-def _version_for(results: Results) -> int:
+def version_for(results: Results) -> int:
+    """Return the lowest version of the file that holds the results."""
     link = results.link
     if link.gains_db or is_own(link) or results.decoder is not None or results.rounds:
         return 3
     return 1 if link == PLAIN and results.max_risk is None else 2
 
 
-def check_suffix(name: str, path: FilePath, kind: str, cures: Mapping[str, str]) -> None:
-    """Refuse a path that promises another kind of file. cures says how to get those kinds."""
-    promised = _KINDS_BY_SUFFIX.get(Path(path).suffix.lower(), kind)
-    if promised != kind:
-        other_way = f", and {cures[promised]} for {promised}" if promised in cures else ""
-        raise ValueError(
-            f"{name} is {path}, but it is written as {kind}: use"
-            f" {Path(path).with_suffix(f'.{kind.lower()}')}{other_way}"
-        )
-
-
-def check_writable(path: FilePath) -> None:
-    """Raise the OSError now that writing a regular file at path would raise after a long run."""
-    target = Path(os.path.realpath(Path(path).expanduser()))
-    try:
-        if target.exists() and not target.is_file():
-            raise OSError(errno.EINVAL, "it is not a regular file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-        with tempfile.TemporaryFile(buffering=0, dir=target.parent) as trial:
-            trial.write(bytes(4096))
-    except OSError as error:
-        raise OSError(error.errno, f"cannot write there: {error.strerror}", str(path)) from None
-
-
-def _row(point: Point) -> dict[str, float]:
+def point_fields(point: Point) -> dict[str, float]:
+    """Return the counts and rates that a file lists for the point."""
     low, high = point.fer_interval
     rates = {"ber": point.ber, "fer": point.fer, "fer_low": low, "fer_high": high}
     return {
@@ -259,7 +168,7 @@ def _parse_code(fields: Any, name: str) -> Code:
 
 def _parse_link(fields: dict[str, Any], code: Code) -> Link:
     try:
-        values = {name: _field(fields, name, kind) for name, kind in _LINK_FIELDS.items()}
+        values = {name: _field(fields, name, kind) for name, kind in LINK_FIELDS.items()}
         if values["channel"] == "own":
             values["channel"] = Absent(_field(fields, "own", str))
         if "gains_db" in fields:

@@ -78,7 +78,7 @@ def reliabilities(code: Code, ebn0_db: float | None = None, *, link: Link | None
             f"the Gaussian approximation does not hold for the link {link}: use white noise, with"
             " or without gains_db"
         )
-    warn_if_flat(code, link, stacklevel=2)
+    warn_if_flat(code, link)
     if ebn0_db is None:
         ebn0_db = predicted_ebn0_db(code, _WATERFALL_FER)
     gains_db = frame_gains_db(link, code.length) if link.gains_db else None
