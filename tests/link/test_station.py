@@ -129,6 +129,16 @@ def test_three_stations_share_a_frequency(seed, delay):
         assert needed > 0.5 * air.now
 
 
+@pytest.mark.parametrize(("seed", "delay"), [(0, 0.002), (1, 0.01), (2, 0.03)])
+def test_no_station_keeps_a_shared_frequency_to_itself(seed, delay):
+    air = Air((1, 2, 3), half_duplex=True, delay=delay, seed=seed)
+    for address in air.addresses:
+        air.offer(address, address % 3 + 1, 1200, size=1000)
+    air.run(60)
+    counts = [len(delivered(air, address)) for address in air.addresses]
+    assert min(counts) > sum(counts) / 6
+
+
 def bits_a_symbol(snr_db, count, mode=(None, None)):
     air = Air(snr_db=snr_db)
     air[1].fix(*mode)

@@ -90,9 +90,12 @@ class Outbox:
     def add(self, parcel: Parcel) -> None:
         self._waiting.append(parcel)
 
-    def next_burst(self, now: float, snr_db: float | None) -> Burst | None:
-        """Return what to send now. `snr_db` is that at which the other station is heard."""
-        if self._is_in_touch(now) and (attempt := self._next_attempt(now)):
+    def next_burst(self, now: float, snr_db: float | None, is_deaf: bool) -> Burst | None:
+        """Return what to send now. `snr_db` is that at which the other station is heard.
+
+        While a station is deaf, in the middle of its turn, no answer is overdue.
+        """
+        if self._is_in_touch(now, is_deaf) and (attempt := self._next_attempt(now)):
             sent = _Sent(self._round_of(attempt, now, snr_db), now, attempt.number)
         elif self._needs_poll(now):
             sent = _Sent(self._poll(now, snr_db), now)
@@ -151,11 +154,12 @@ class Outbox:
             # A new parcel gets all the patience, and its poll goes at once.
             self._polling_since, self._pause = math.inf, 0
 
-    def _is_in_touch(self, now: float) -> bool:
+    def _is_in_touch(self, now: float, is_deaf: bool) -> bool:
         if self._polls or self.round_trip.seconds is None:
             return False
         return (
-            len(self._unanswered) < _MOST_OVERDUE
+            is_deaf
+            or len(self._unanswered) < _MOST_OVERDUE
             or now < self._unanswered[_MOST_OVERDUE - 1].left_at + self.round_trip.timeout()
         )
 

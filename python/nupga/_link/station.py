@@ -79,7 +79,9 @@ class Station:
         self._round_trip = RoundTrip(self._answer_seconds)
         self._channel = None
         if settings.half_duplex:
-            self._channel = SharedChannel(settings.symbol_rate, self._round_trip, random)
+            self._channel = SharedChannel(
+                settings.address, settings.symbol_rate, self._round_trip, random
+            )
         self._broadcast_rates = RateChooser()
         self._broadcasts: deque[Parcel] = deque()
         # Those with PDUs for them, in the order in which they are served.
@@ -158,7 +160,8 @@ class Station:
         if frame and frame.snr_db is not None and heard.round == 0:
             peer.snr_out_db = frame.snr_db
         if isinstance(frame, Answer):
-            self._take_answer(peer, frame, now)
+            if (seconds := peer.outbox.take(frame, now)) is not None:
+                self._round_trip.measure(seconds)
         elif not label.is_answer:
             if not peer.inbox.owes_answer():
                 self._owed.append(label.source)
@@ -183,7 +186,7 @@ class Station:
 
     def _next_in_turn(self, channel: SharedChannel, last: Burst | None, now: float) -> Burst | None:
         if last and not last.label.is_answer and channel.may_go_on(now):
-            return self._next_for(last.label.destination, now)
+            return self._next_for(last.label.destination, now, is_deaf=True)
         if self._owed:
             return self._answer() if channel.may_answer(now) else None
         if channel.may_begin(now) and (burst := self._next_for_anyone(now)):
@@ -201,11 +204,11 @@ class Station:
                 return burst
         return None
 
-    def _next_for(self, destination: int, now: float) -> Burst | None:
+    def _next_for(self, destination: int, now: float, is_deaf: bool = False) -> Burst | None:
         if destination == BROADCAST:
             return self._broadcast(now) if self._broadcasts else None
         peer = self._peers[destination]
-        return peer.outbox.next_burst(now, peer.snr_in_db)
+        return peer.outbox.next_burst(now, peer.snr_in_db, is_deaf)
 
     def _broadcast(self, now: float) -> Burst:
         self._broadcast_number += 1
@@ -220,12 +223,6 @@ class Station:
         self._symbols_since_answer = 0
         answer = self._peers[source].inbox.answer()
         return Burst(self._new_label(source, is_answer=True), answer.to_bytes())
-
-    def _take_answer(self, peer: _Peer, answer: Answer, now: float) -> None:
-        if (seconds := peer.outbox.take(answer, now)) is not None:
-            self._round_trip.measure(seconds)
-            if self._channel:
-                self._channel.answered()
 
     def _note_left(self, label: Label, now: float) -> None:
         if self._channel:
