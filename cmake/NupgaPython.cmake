@@ -23,9 +23,10 @@ function(nupga_add_python_module name)
     Python_add_library(${target} MODULE WITH_SOABI ${sources})
     target_include_directories(${target} SYSTEM PRIVATE "${NUPGA_PYBIND11_INCLUDE_DIR}")
     target_link_libraries(${target} PRIVATE gnuradio-nupga)
-    # Bindings hold no hot loop, and they compile much faster this way.
+    # Bindings hold no hot loop. They compile much faster at -O1, and as one unit.
     target_compile_options(${target} PRIVATE -O1)
-    set_target_properties(${target} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${build_package_dir}")
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON
+                                               LIBRARY_OUTPUT_DIRECTORY "${build_package_dir}")
     set_property(GLOBAL APPEND PROPERTY nupga_python_modules ${target})
 endfunction()
 

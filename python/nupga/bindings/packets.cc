@@ -20,8 +20,8 @@ py::array_t<std::uint8_t> encode(const py::bytes& payload, double rate) {
     return py::array_t<std::uint8_t>(static_cast<py::ssize_t>(bits.size()), bits.data());
 }
 
-std::vector<received_packet> push(packet_receiver& receiver,
-                                  const py::array_t<float, py::array::c_style>& symbols) {
+std::vector<received_packet> push_symbols(packet_receiver& receiver,
+                                          const py::array_t<float, py::array::c_style>& symbols) {
     const float* data = symbols.data();
     const auto count = static_cast<std::size_t>(symbols.size());
     const py::gil_scoped_release unlocked;
@@ -65,7 +65,7 @@ PYBIND11_MODULE(_native_packets, module) {
         .def_readonly("rate", &received_packet::rate)
         .def_readonly("payload", &received_packet::payload);
 
-    py::class_<packet_receiver>(module, "Receiver").def(py::init<int>()).def("push", &push);
+    py::class_<packet_receiver>(module, "Receiver").def(py::init<int>()).def("push", &push_symbols);
 
     bind_buffers(module);
     bind_rounds(module);
