@@ -1,7 +1,5 @@
 """Precoded and PAC codes. benchmarks/precoded.py measures many sizes."""
 
-import itertools
-
 import numpy as np
 import pytest
 from gnuradio import nupga
@@ -29,10 +27,12 @@ def test_the_largest_code_fits_a_file(tmp_path):
     assert nupga.load(tmp_path / "code.json") == code
 
 
-@pytest.mark.parametrize("length", range(10, 24))
-def test_no_constant_frame_is_a_codeword(length):
-    ones = nupga.encode(nupga.precoded(length, 6), list(itertools.product((0, 1), repeat=6))).sum(1)
-    assert ones.min() > 0 and ones.max() < length
+@pytest.mark.parametrize("length", range(10, 18))
+def test_no_constant_frame_is_a_codeword_at_any_rate_with_two_frozen_bits(length):
+    for payload in (1, 6, length - 3, length - 2):
+        payloads = np.arange(2**payload)[:, None] >> np.arange(payload) & 1
+        ones = nupga.encode(nupga.precoded(length, payload), payloads).sum(axis=1)
+        assert ones.min() > 0 and ones.max() < length, payload
 
 
 @pytest.mark.parametrize(("modulation", "ebn0_db"), [("bpsk", 2.2), ("64qam", 7.3)])

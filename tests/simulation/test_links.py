@@ -98,7 +98,9 @@ def test_a_file_of_version_2_opens_and_resumes(tmp_path):
         stored.code, 6, link=stored.link, errors=10**4, max_frames=900, output=copy
     )
     assert (stored.points[0].frames, more.points[0].frames) == (500, 900)
-    assert more.points[0].fer == pytest.approx(stored.points[0].fer, rel=0.3)
+    unbroken = nupga.simulate(stored.code, 6, link=stored.link, errors=10**4, max_frames=900)
+    # Close decisions may change, but other noise would move it by about eight frames.
+    assert abs(more.points[0].frame_errors - unbroken.points[0].frame_errors) <= 2
 
 
 def test_several_list_sizes_in_one_run(tmp_path, capsys):

@@ -86,6 +86,12 @@ def test_the_reference_decoder_takes_the_list_size():
     assert four.points[0].fer < 0.8 * one.points[0].fer
 
 
+def test_a_run_of_the_reference_decoder_resumes(tmp_path):
+    run = functools.partial(nupga.simulate, CODE, 2, decoder=nupga.ReferenceDecoder, list_size=2)
+    run(max_frames=33, output=tmp_path / "run.json")
+    assert run(max_frames=200, output=tmp_path / "run.json", jobs=2) == run(max_frames=200, jobs=1)
+
+
 def test_a_file_opens_and_plots_without_the_functions_and_runs_nothing(tmp_path):
     output = tmp_path / "run.json"
     nupga.simulate(CODE, 1, link=Link(channel=noisy), decoder=Signs, output=output, max_frames=9)

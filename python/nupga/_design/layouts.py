@@ -1,6 +1,7 @@
 """Rate matching: which bits of which mother code make up a frame."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,6 +84,15 @@ def bit_reversal(size: int) -> Indices:
 def position_bits(size: int) -> Indices:
     """Return the binary digits of 0 to size - 1, a row each, least significant first."""
     return np.arange(size)[:, None] >> np.arange(size.bit_length() - 1) & 1
+
+
+def transformed(word: NDArray[Any]) -> NDArray[Any]:
+    """Return the polar transform, which is its own inverse. Each bit of the entries is a word."""
+    result = word.copy()
+    for stage in range(word.size.bit_length() - 1):
+        pairs = result.reshape(-1, 2, 1 << stage)
+        pairs[:, 0] ^= pairs[:, 1]
+    return result
 
 
 def unmatched(length: int) -> Layout:

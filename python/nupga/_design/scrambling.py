@@ -6,7 +6,7 @@ import numpy as np
 
 from .._code import Code
 from .._codec import encode
-from .layouts import Indices
+from .layouts import Indices, transformed
 
 _WHITENING_DRAWS = 16
 
@@ -30,7 +30,7 @@ def shuffle(count: int) -> Indices:
 
 
 def whitened(code: Code) -> Code:
-    """Return the code with pseudo-random frozen values and CRC mask. No constant frame is in it."""
+    """Return the code with pseudo-random frozen values and CRC mask, against constant frames."""
     taken = np.concatenate([code.info_positions, code.shortened_positions])
     frozen = np.setdiff1d(np.arange(code.mother_length), taken)
     bits = draws(_WHITENING_DRAWS * (frozen.size + code.crc_width)) >> 31
@@ -68,7 +68,4 @@ def _payloads_of_constant_frames(code: Code) -> Indices:
     """Return the only payloads whose frames could be all zeros and all ones."""
     word = np.ones(code.mother_length, np.int64)
     word[code.shortened_positions] = 0
-    for stage in range(code.mother_length.bit_length() - 1):
-        pairs = word.reshape(-1, 2, 1 << stage)
-        pairs[:, 0] ^= pairs[:, 1]
-    return np.outer([0, 1], word[code.info_positions[: code.payload]])
+    return np.outer([0, 1], transformed(word)[code.info_positions[: code.payload]])

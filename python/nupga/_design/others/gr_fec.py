@@ -8,7 +8,7 @@ from ..._code.arguments import flag
 from ..._code.code import Positions
 from .. import options
 from ..imported import frozen_positions_of
-from ..layouts import Indices, bit_reversal, power_above
+from ..layouts import Indices, bit_reversal, power_above, transformed
 
 
 def from_gr_fec(
@@ -71,8 +71,5 @@ def _two_transforms_are_systematic(size: int, info_positions: Indices) -> bool:
     for _ in range(2):
         word = np.zeros(size, dtype=np.uint64)
         word[info_positions] = result
-        for stage in range(size.bit_length() - 1):
-            pairs = word.reshape(-1, 2, 1 << stage)
-            pairs[:, 0] ^= pairs[:, 1]
-        result = word[info_positions]
+        result = transformed(word)[info_positions]
     return np.array_equal(result, payloads)
