@@ -24,6 +24,29 @@ float finite(float symbol) {
     return std::isnan(symbol) ? 0 : std::clamp(symbol, -largest, largest);
 }
 
+/// The symbols, limited to a few times the size that nine in ten stay below. An impulse of the
+/// wrong sign would outweigh all the others.
+std::vector<float> without_impulses(const float* symbols, int count) {
+    constexpr int samples = 60;
+    constexpr float headroom = 2;
+    std::vector<float> sizes;
+    for (int index = 0; index < count; index += count / samples | 1) {
+        if (symbols[index] != 0) {
+            sizes.push_back(std::abs(symbols[index]));
+        }
+    }
+    std::vector<float> limited(symbols, symbols + count);
+    if (!sizes.empty()) {
+        const auto usual = sizes.begin() + sizes.size() * 9 / 10;
+        std::nth_element(sizes.begin(), usual, sizes.end());
+        const float limit = finite(headroom * *usual);
+        for (float& symbol : limited) {
+            symbol = std::min(std::max(symbol, -limit), limit);
+        }
+    }
+    return limited;
+}
+
 } // namespace
 
 /// The search for sync words never pauses, not even within a body. So a packet that was cut off
@@ -88,7 +111,8 @@ private:
         report.inverted = sync.inverted();
         report.esn0_db = sync.esn0_db();
 
-        if (const auto word = d_decoder.read_header(at(offset + sync_length), report.inverted)) {
+        const std::vector<float> soft = without_impulses(at(offset + sync_length), header_length);
+        if (const auto word = d_decoder.read_header(soft.data(), report.inverted)) {
             // The header's CRC alone would let noise through a few times an hour.
             const correlation preamble(at(offset), preamble_bits(*word));
             if (preamble.strength() >= min_preamble_strength) {
@@ -127,7 +151,9 @@ private:
         }
         auto& [report, fields] = *d_open;
         const auto arrived = static_cast<int>(stop - report.offset) - preamble_length;
-        d_decoder.read_body(fields, at(d_open->body_start()), arrived, report);
+        const std::vector<float> soft =
+            without_impulses(at(d_open->body_start()), std::max(arrived, 0));
+        d_decoder.read_body(fields, soft.data(), arrived, report);
         d_results.push_back(std::move(report));
         d_open.reset();
     }

@@ -89,18 +89,22 @@ def test_a_body_that_falls_silent_fails(payload, silence, kept):
     assert (reception.payloads, reception.reasons) == ([], ["bad_crc"])
 
 
-@pytest.mark.parametrize("start", [384, 1500, 2848])
-def test_a_fade_over_a_quarter_of_the_body_is_corrected(start):
-    stream = symbols_of(FIRST)
-    stream[start : start + 800] = 0
-    assert Reception(noisy(stream, 6)).payloads == [FIRST]
+def test_a_fade_over_a_quarter_of_the_body_is_corrected_wherever_it_falls():
+    for start in np.random.default_rng(0).integers(384, 2848, 20):
+        stream = symbols_of(FIRST)
+        stream[start : start + 800] = 0
+        assert Reception(noisy(stream, 6)).payloads == [FIRST], start
 
 
-def test_impulses_and_erasures_do_not_lose_the_packet():
-    stream = noisy(symbols_of(FIRST), 4)
-    stream[[20, 200, 2000]] *= 1e20
-    stream[5::50] = np.nan
-    assert Reception(stream).payloads == [FIRST]
+def test_impulses_and_erasures_do_not_lose_the_packet_wherever_they_fall():
+    random = np.random.default_rng(0)
+    stream = noisy(symbols_of(*[FIRST] * 50), 4)
+    for packet in stream.reshape(50, -1):
+        # One each in the sync word, the header and the body, of any size and either sign.
+        hit = random.integers([0, 128, 384], [128, 384, len(packet)])
+        packet[hit] = random.choice([-1, 1], 3) * 10 ** random.uniform(0, 30, 3)
+    stream[random.random(len(stream)) < 0.02] = np.nan
+    assert Reception(stream).payloads == [FIRST] * 50
 
 
 @pytest.mark.parametrize(
