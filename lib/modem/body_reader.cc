@@ -21,18 +21,28 @@ double body_reader::reads_until() const {
     return d_timing->start + (d_length + d_head.echo_delay.value_or(0)) * d_timing->period;
 }
 
+bool body_reader::is_stub() const {
+    const int known = d_plan.known_length();
+    return d_plan.length - known < tuning::body::min_share * (d_length - known);
+}
+
 bool body_reader::advance(double limit, received_burst& burst) {
     limit = std::min(limit, reads_until());
     const burst_timing timing = d_timing.value_or(burst_timing{d_head.start, d_filter.samples(1)});
     d_plan.length = static_cast<int>(std::clamp<double>(
         std::ceil((limit - timing.start) / timing.period), d_plan.known_length(), d_length));
+    burst.size = d_fields.size();
+    burst.rate = d_fields.rate();
+    if (d_part == part::round && is_stub()) {
+        burst.round = d_round;
+        burst.status = packet_status::cut_off;
+        return true;
+    }
     demodulator reader(d_filter, d_tools, d_head, d_plan, limit);
     if (!d_timing) {
         d_timing = reader.find_timing();
         return false;
     }
-    burst.size = d_fields.size();
-    burst.rate = d_fields.rate();
     switch (d_part) {
     case part::second_header:
         return !read_second_header(reader, timing, burst);
@@ -91,12 +101,15 @@ void body_reader::read_round(demodulator& reader, const burst_timing& timing,
                            static_cast<int>(soft.values.size()));
     };
     burst.round = d_round;
-    const bool done = reader.read(timing, burst.rate, [&](const soft_symbols& soft) {
+    const bool accepted = reader.read(timing, burst.rate, [&](const soft_symbols& soft) {
         d_combiner.decode(heard(soft), burst);
         return burst.status != packet_status::bad_crc;
     });
+    if (!accepted) {
+        d_combiner.decode_other_way(heard(reader.symbols()), burst);
+    }
     reader.describe(burst);
-    if (!done) {
+    if (burst.status == packet_status::bad_crc) {
         d_combiner.keep(heard(reader.symbols()));
         burst.status = is_cut() ? packet_status::cut_off : packet_status::bad_crc;
     } else if (d_plan.bits_per_symbol > 1 && d_combiner.swapped()) {

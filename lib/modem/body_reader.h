@@ -26,6 +26,8 @@ private:
     enum class part { second_header, body, round };
 
     [[nodiscard]] bool is_cut() const { return d_plan.length < d_length; }
+    /// Whether too little of the body has come to be worth reading.
+    [[nodiscard]] bool is_stub() const;
     void read_body(demodulator& reader, const burst_timing& timing, received_burst& burst);
     /// Returns whether a body is to follow.
     bool read_second_header(demodulator& reader, const burst_timing& timing, received_burst& burst);

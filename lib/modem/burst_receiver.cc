@@ -49,7 +49,9 @@ public:
                 step();
             }
             const double oldest = d_body ? d_body->head().start : window_start(d_next_window - 1);
-            d_stream.forget_before(oldest - 4 * d_filter.margin());
+            // A burst may turn out to start by an earlier path, and is read from before that.
+            const double before = d_filter.samples(2 * half_symbols::lead) + d_filter.margin();
+            d_stream.forget_before(oldest - before);
         }
         return std::exchange(d_results, {});
     }

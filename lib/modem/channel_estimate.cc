@@ -41,6 +41,12 @@ struct channel_estimate::lateness {
     [[nodiscard]] double middle() const { return weight_moment / (weight + 1e-9); }
 };
 
+struct channel_estimate::path_readings {
+    std::vector<gain_reading> gains;
+    /// The residual's slope, weighed as for the gains.
+    std::vector<complex> slopes;
+};
+
 channel_estimate::channel_estimate(half_symbols heard, const packets::bit_vector& known,
                                    spectral_filter& shaper)
     : d_heard(std::move(heard)), d_shaper(shaper) {
@@ -72,7 +78,12 @@ void channel_estimate::expect(symbol_beliefs beliefs) {
     apply_corrections();
     d_beliefs = std::move(beliefs);
     const int knots = knots_of(length());
-    d_noises.resize(knots, d_noises.empty() ? 1 : d_noises.back());
+    if (static_cast<int>(d_noises.size()) < knots) {
+        // The last knot's noise was measured with the symbols behind it still unknown.
+        std::vector<float> earlier = d_noises;
+        d_noises.resize(std::max<std::size_t>(d_noises.size(), 1) - 1);
+        d_noises.resize(knots, earlier.empty() ? 1 : median_of(earlier));
+    }
     d_residual.assign(d_heard.values.begin(), d_heard.values.begin() + 2 * (length() + 2 * lead));
     for (std::size_t index = 0; index < d_paths.size(); ++index) {
         gain_track& track = d_paths[index].track;
@@ -81,12 +92,15 @@ void channel_estimate::expect(symbol_beliefs beliefs) {
         lay(d_paths[index], d_arrivals[index]);
         subtract(d_arrivals[index], track.gains);
     }
+    // The burst's own mean has been taken for DC. In a fade, that error would be the noise.
+    remove_multiple(d_residual.data(), d_heard.dc.data(), static_cast<int>(d_residual.size()));
 }
 
 void channel_estimate::apply_corrections() {
     d_stretch += std::exchange(d_stretch_step, 0);
     const double most = 2 * max_slip / static_cast<double>(d_heard.values.size());
-    d_stretch = std::clamp(d_stretch, -most, most);
+    // Unlike std::clamp, these stop a NaN, which would become an index.
+    d_stretch = std::fmin(std::fmax(d_stretch, -most), most);
 
     std::complex<double> turn;
     for (std::size_t index = 0; index < d_paths.size(); ++index) {
@@ -108,7 +122,7 @@ void channel_estimate::apply_corrections() {
     // Gains that keep turning would need more agility than the fading does.
     const double frequency = std::arg(turn) / knot_spacing;
     d_frequency += frequency;
-    rotate(d_heard.values.data(), d_heard.values.size(), -frequency / 2);
+    d_heard.turn_back(frequency);
     for (path& way : d_paths) {
         for (std::size_t knot = 0; knot < way.track.gains.size(); ++knot) {
             way.track.gains[knot] *=
@@ -155,30 +169,41 @@ finger channel_estimate::finger_of(const complex_vector& halves, const path& way
 }
 
 bool channel_estimate::add_path() {
-    const std::optional<double> delay = d_paths.size() < tuning::paths::max_count
-                                            ? search_path(d_residual, d_beliefs, d_paths)
-                                            : std::nullopt;
+    const std::optional<double> delay =
+        d_still_gains.empty() && d_paths.size() < tuning::paths::max_count
+            ? search_path(d_residual, d_beliefs, d_paths)
+            : std::nullopt;
     if (delay) {
         const std::size_t knots = d_noises.size();
         d_paths.push_back({*delay, {std::vector<complex>(knots), std::vector<float>(knots)}, {}});
         d_delay_steps.push_back(0);
         lay(d_paths.back(), d_arrivals.emplace_back());
-        track_path(d_paths.size() - 1);
+        set_track(d_paths.size() - 1, smooth_gain(read_path(d_paths.back()).gains));
     }
     return delay.has_value();
 }
 
 void channel_estimate::track() {
-    std::vector<lateness> lines;
-    double evidence = 0;
-    double weight = 1 / (tuning::clock::usual_error * tuning::clock::usual_error);
-    evidence -= weight * d_stretch;
+    std::vector<path_readings> all;
     for (std::size_t index = 0; index < d_paths.size(); ++index) {
-        const lateness& line = lines.emplace_back(track_path(index));
+        all.push_back(read_path(d_paths[index]));
+        if (d_still_gains.empty()) {
+            set_track(index, smooth_gain(all.back().gains));
+        }
+    }
+    if (!d_still_gains.empty()) {
+        track_together(all);
+    }
+
+    // The paths share the clock, and each has its own delay.
+    std::vector<lateness> lines;
+    double weight = 1 / (tuning::clock::usual_error * tuning::clock::usual_error);
+    double evidence = -weight * d_stretch;
+    for (std::size_t index = 0; index < d_paths.size(); ++index) {
+        const lateness& line = lines.emplace_back(lateness_of(d_paths[index], all[index]));
         evidence += line.moment - line.sum * line.middle();
         weight += line.square_moment - line.weight_moment * line.middle();
     }
-    // The paths share the clock, and each has its own delay.
     d_stretch_step = evidence / weight;
     for (std::size_t index = 0; index < d_paths.size(); ++index) {
         const double late = lines[index].sum / (lines[index].weight + 10);
@@ -187,14 +212,13 @@ void channel_estimate::track() {
     }
 }
 
-channel_estimate::lateness channel_estimate::track_path(std::size_t index) {
-    path& way = d_paths[index];
+channel_estimate::path_readings channel_estimate::read_path(const path& way) const {
     const finger rest = residual_by(way);
     const complex_vector slopes =
         differentiate(d_residual, position_of(way), 2 * (1 + d_stretch), length());
-    std::vector<gain_reading> readings(d_noises.size());
-    std::vector<complex> slope_sums(readings.size());
-    for (int knot = 0; knot < static_cast<int>(readings.size()); ++knot) {
+    path_readings read{std::vector<gain_reading>(d_noises.size()),
+                       std::vector<complex>(d_noises.size())};
+    for (int knot = 0; knot < static_cast<int>(d_noises.size()); ++knot) {
         // What is unknown of the symbols is noise too: by the other paths, and of this symbol.
         const float own = way.power_at(knot);
         float all = 0;
@@ -204,33 +228,95 @@ channel_estimate::lateness channel_estimate::track_path(std::size_t index) {
         const float noise =
             d_noises[knot] + d_beliefs.variance_at(knot) * (all * (1 + d_spill) - own);
         complex sum;
+        complex slope;
         float weight = 0;
         const knot_span span(knot, length());
         for (int symbol = span.first; symbol < span.end; ++symbol) {
             const complex sent = d_beliefs.means[symbol];
             const float trust = 1 / (noise + d_beliefs.variances[symbol] * own);
             sum += times(rest.values[symbol], trust * std::conj(sent));
-            slope_sums[knot] += times(slopes[symbol], trust * std::conj(sent));
+            slope += times(slopes[symbol], trust * std::conj(sent));
             weight += trust * rest.kept[symbol] * std::norm(sent);
         }
-        readings[knot] = {way.track.gains[knot] + sum / std::max(weight, 1e-6F), weight};
+        read.gains[knot] = {way.track.gains[knot] + sum / std::max(weight, 1e-6F), weight};
+        read.slopes[knot] = slope;
     }
+    return read;
+}
 
-    std::vector<complex> changes = std::move(way.track.gains);
-    way.track = smooth_gain(readings);
+channel_estimate::lateness channel_estimate::lateness_of(const path& way,
+                                                         const path_readings& read) const {
     lateness line;
-    for (int knot = 0; knot < static_cast<int>(readings.size()); ++knot) {
+    for (int knot = 0; knot < static_cast<int>(d_noises.size()); ++knot) {
         const complex gain = way.track.gains[knot];
-        changes[knot] = gain - changes[knot];
         // The slopes are by half symbols, and unknown neighbours blur them more than the values.
         const double blur =
             d_noises[knot] / (d_noises[knot] + d_beliefs.variance_at(knot) * std::norm(gain));
         line.add(knot * knot_spacing,
-                 2 * blur * pulse_curvature * readings[knot].weight * std::norm(gain),
-                 4 * blur * (slope_sums[knot] * std::conj(gain)).real());
+                 2 * blur * pulse_curvature * read.gains[knot].weight * std::norm(gain),
+                 4 * blur * (read.slopes[knot] * std::conj(gain)).real());
+    }
+    return line;
+}
+
+void channel_estimate::set_track(std::size_t index, gain_track track) {
+    std::vector<complex> changes = std::exchange(d_paths[index].track, std::move(track)).gains;
+    for (std::size_t knot = 0; knot < changes.size(); ++knot) {
+        changes[knot] = d_paths[index].track.gains[knot] - changes[knot];
     }
     subtract(d_arrivals[index], changes);
-    return line;
+}
+
+/// Only the phase is read. What weak beliefs say of a magnitude is biased, and would feed on
+/// itself.
+void channel_estimate::track_together(const std::vector<path_readings>& all) {
+    std::vector<gain_reading> turns(d_noises.size());
+    for (std::size_t knot = 0; knot < turns.size(); ++knot) {
+        float miss = 0;
+        float weight = 0;
+        complex turn = 1e-9F;
+        for (std::size_t index = 0; index < d_paths.size(); ++index) {
+            const complex gain = d_paths[index].track.gains[knot];
+            const gain_reading& reading = all[index].gains[knot];
+            miss += reading.weight * (reading.value * std::conj(gain)).imag();
+            weight += reading.weight * std::norm(gain);
+            turn += gain * std::conj(d_still_gains[index]);
+        }
+        turns[knot] = {turn / std::abs(turn) * complex(1, miss / std::max(weight, 1e-6F)),
+                       2 * weight};
+    }
+    const gain_track shared = smooth_gain(turns);
+    for (std::size_t index = 0; index < d_paths.size(); ++index) {
+        gain_track track = shared;
+        for (std::size_t knot = 0; knot < turns.size(); ++knot) {
+            track.gains[knot] *= d_still_gains[index] / (std::abs(shared.gains[knot]) + 1e-9F);
+            track.variances[knot] *= std::norm(d_still_gains[index]);
+        }
+        set_track(index, std::move(track));
+    }
+}
+
+void channel_estimate::hold_still(int known_length) {
+    // The gains at the middle of the known symbols, and how far the others are from a turn of them.
+    const int middle = known_length / 2 / knot_spacing;
+    double misfit = 0;
+    double doubt = 0;
+    for (std::size_t knot = 0; knot < d_noises.size(); ++knot) {
+        complex turn;
+        for (const path& way : d_paths) {
+            turn += way.track.gains[knot] * std::conj(way.track.gains[middle]);
+            misfit += std::norm(way.track.gains[knot]) + std::norm(way.track.gains[middle]);
+            doubt += way.track.variances[knot];
+        }
+        misfit -= 2 * std::abs(turn);
+    }
+    const double energy = power() * static_cast<double>(d_noises.size());
+    if (misfit > tuning::paths::still_doubts * doubt + tuning::paths::still_misfit * energy) {
+        return;
+    }
+    for (const path& way : d_paths) {
+        d_still_gains.push_back(way.track.gains[middle]);
+    }
 }
 
 void channel_estimate::set_tracks(const std::vector<gain_track>& tracks) {

@@ -19,6 +19,10 @@ public:
     /// Fits each path's gains to the residual. What it learns of delays, clock and carrier takes
     /// effect at the next expect().
     void track();
+    /// If the paths seem to do nothing but turn together, tracks only that from now on.
+    void hold_still(int known_length);
+    /// Lets each path fade by itself again.
+    void release() { d_still_gains.clear(); }
     /// Adds a path if the residual shows one.
     bool add_path();
     void set_tracks(const std::vector<gain_track>& tracks);
@@ -44,6 +48,8 @@ public:
 private:
     /// Sums for a straight line through how late the symbols come.
     struct lateness;
+    /// What the residual says of a path at each knot.
+    struct path_readings;
 
     [[nodiscard]] int length() const { return d_beliefs.length(); }
     [[nodiscard]] finger finger_of(const complex_vector& halves, const path& way) const;
@@ -51,7 +57,10 @@ private:
     void apply_corrections();
     void lay(path& way, complex_vector& arrivals) const;
     void subtract(const complex_vector& arrivals, const std::vector<complex>& gains);
-    lateness track_path(std::size_t index);
+    [[nodiscard]] path_readings read_path(const path& way) const;
+    [[nodiscard]] lateness lateness_of(const path& way, const path_readings& read) const;
+    void set_track(std::size_t index, gain_track track);
+    void track_together(const std::vector<path_readings>& all);
     void measure_noise();
 
     half_symbols d_heard;
@@ -60,6 +69,8 @@ private:
     float d_spill = 0;
     symbol_beliefs d_beliefs;
     std::vector<path> d_paths;
+    /// Each path's gain but for their common phase, while they are held still.
+    std::vector<complex> d_still_gains;
     std::vector<float> d_noises;
     /// The believed symbols as half symbols, and as each path would bring them at a gain of 1.
     complex_vector d_shaped;

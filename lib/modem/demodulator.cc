@@ -62,11 +62,7 @@ bool demodulator::read(const burst_timing& timing, double rate, const judge& acc
     d_amplitude = d_head.amplitude;
     d_outputs = read_outputs(timing, 1, d_head.depth);
     note_interference();
-    if (read_one_path(rate, accepts)) {
-        return true;
-    }
-    const bool hopeless = is_plain() && !has_a_chance(rate, preamble_noise());
-    return !hopeless && equalize(rate, accepts);
+    return read_one_path(rate, accepts) || equalize(rate, accepts);
 }
 
 void demodulator::note_interference() {
@@ -103,7 +99,8 @@ bool demodulator::read_one_path(double rate, const judge& accepts) {
     if (accepts(d_best)) {
         return true;
     }
-    if (!has_a_chance(rate, preamble_noise())) {
+    // With echoes, a better carrier is not what is missing.
+    if (d_head.echo_delay || !has_a_chance(rate, preamble_noise())) {
         return false;
     }
     if (d_plan.has_pilots()) {
@@ -132,12 +129,22 @@ bool demodulator::equalize(double rate, const judge& accepts) {
     if (std::abs(stretch) * d_plan.length > tuning::clock::pull_in) {
         timings.push_back(d_timing);
     }
+    // If so, only interference that the preamble's reader did not see is worth the trouble.
+    const bool too_noisy = is_plain() && !has_a_chance(rate, preamble_noise());
+    // How the band is weighed matters most where the code is near its limit.
+    const double snr =
+        tuning::whitening::snr_factor * (std::exp2(rate * d_plan.bits_per_symbol) - 1);
     for (const auto& [start, period] : timings) {
         const half_symbols heard(d_filter, start, period, d_plan.length, d_limit,
                                  d_head.carrier_offset);
         half_symbols conditioned = heard;
-        if ((conditioned.condition(d_tools.band) && equalize_once(conditioned, rate, accepts)) ||
-            equalize_once(heard, rate, accepts)) {
+        if (conditioned.condition(d_tools.band, snr) && equalize_once(conditioned, rate, accepts)) {
+            return true;
+        }
+        if (too_noisy && d_filter.tones(d_amplitude).size() <= d_tones.size()) {
+            return false;
+        }
+        if (equalize_once(heard, rate, accepts)) {
             return true;
         }
     }

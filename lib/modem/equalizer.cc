@@ -31,6 +31,7 @@ equalizer::equalizer(half_symbols heard, const symbol_plan& plan, transforms& to
     if (plan.has_pilots()) {
         d_channel.track();
         d_channel.expect(d_channel.beliefs());
+        d_channel.hold_still(plan.known_length());
         d_channel.track();
     } else {
         d_channel.set_tracks(follow_bpsk(d_channel, plan));
@@ -45,6 +46,7 @@ equalizer::equalizer(half_symbols heard, const symbol_plan& plan, transforms& to
 }
 
 void equalizer::persist() {
+    d_channel.release();
     for (int count = 0; count < tuning::equalizer::further_passes; ++count) {
         pass();
     }
@@ -226,13 +228,13 @@ symbol_beliefs equalizer::new_beliefs() const {
         // A symbol that is far noisier than its neighbours has told little of itself.
         const float usual = std::min(1.0F, near(0) / (near(2) * d_noises[index]));
         const float noise = d_noises[index] / axis_factor();
-        const float own = std::min({usual * near(1) / near(0), 1 / (1 + noise), 0.85F});
+        const float own = std::min(usual * near(1) / near(0), 0.97F);
+        const float left = std::min(noise * own / (1 - own), 1.0F);
         const complex value =
             d_plan.bits_per_symbol == 1 ? d_values[index].real() : d_values[index];
-        complex mean = (next.means[index] - own * value) / (1 - own);
+        complex mean = left < 1 ? (next.means[index] - own * value) / (1 - own) : 0;
         mean = {std::clamp(mean.real(), -2.0F, 2.0F), std::clamp(mean.imag(), -2.0F, 2.0F)};
-        const float variance =
-            std::max(noise * own / (1 - own), usual < 0.5F ? next.variances[index] : 0);
+        const float variance = std::max(left, usual < 0.5F ? next.variances[index] : 0);
         next.means[index] = old.means[index] + damping * (mean - old.means[index]);
         next.variances[index] = old.variances[index] + damping * (variance - old.variances[index]);
     }

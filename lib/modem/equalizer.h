@@ -22,7 +22,7 @@ public:
     /// Runs passes for as long as they pay. The plan must outlive it.
     equalizer(half_symbols heard, const symbol_plan& plan, transforms& tools);
 
-    /// Runs some more.
+    /// Runs some more, in which each path may fade by itself.
     void persist();
 
     [[nodiscard]] soft_symbols symbols() const;

@@ -125,6 +125,13 @@ gain_track smooth_gain(const std::vector<gain_reading>& readings, const gain_lim
     return track;
 }
 
+complex remove_multiple(complex* target, const complex* carrier, int count) {
+    const float energy = correlate(carrier, carrier, count).real();
+    const complex gain = correlate(target, carrier, count) / std::max(energy, 1e-6F);
+    subtract_with_gains(target, carrier, count, {gain}, 0, 1);
+    return gain;
+}
+
 void subtract_with_gains(complex* target, const complex* carrier, int count,
                          const std::vector<complex>& knots, double first, int spacing) {
     const int lines = std::max(1, static_cast<int>(knots.size()) - 1);

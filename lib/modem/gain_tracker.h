@@ -44,6 +44,9 @@ struct gain_limits {
 /// Smooths evenly spaced readings, with the agility under which they are likeliest.
 gain_track smooth_gain(const std::vector<gain_reading>& readings, const gain_limits& limits = {});
 
+/// Subtracts the multiple of the carrier that fits best, and returns that gain.
+complex remove_multiple(complex* target, const complex* carrier, int count);
+
 /// Subtracts the carrier times a gain that runs straight from each knot to the next. Knot 0 is at
 /// index `first`, and the outer lines run on to the ends.
 void subtract_with_gains(complex* target, const complex* carrier, int count,

@@ -76,13 +76,20 @@ half_symbols::half_symbols(matched_filter& filter, double start, double period, 
                 cleaning::pulses_and_tones);
     filter.read(first, period / 2, values);
     filter.read_kept(first, period / 2, kept);
+    dc.assign(kept.begin(), kept.end());
+    rotate(dc.data(), dc.size(), -M_PI * carrier_offset * period / filter.samples(1));
     const double level = std::sqrt(mean_power(values)) + 1e-15;
     rescale(values.data(), values.size(), 0, static_cast<float>(1 / level), 1e3, values.data());
     unit = level * filter.unit();
 }
 
-bool half_symbols::condition(whitener& whitener) {
-    std::optional<float_vector> whitened = whitener.whiten(values, d_roll_off);
+void half_symbols::turn_back(double frequency) {
+    rotate(values.data(), values.size(), -frequency / 2);
+    rotate(dc.data(), dc.size(), -frequency / 2);
+}
+
+bool half_symbols::condition(whitener& whitener, double snr) {
+    std::optional<float_vector> whitened = whitener.whiten(values, d_roll_off, snr);
     if (whitened) {
         pulse = *whitened;
     }

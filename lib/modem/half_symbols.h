@@ -15,8 +15,11 @@ struct half_symbols {
                  double carrier_offset);
 
     /// Evens out steps of the gain, and weighs down covered parts of the band. Returns whether it
-    /// changed anything. It may be misled by a fade or by echoes.
-    bool condition(whitener& whitener);
+    /// changed anything. It may be misled by a fade or by echoes. The SNR is as for the whitener.
+    bool condition(whitener& whitener, double snr = 0);
+
+    /// Takes off a carrier of this many radians a symbol.
+    void turn_back(double frequency);
 
     /// The output at `delay` behind each symbol's time, to the nearest half.
     [[nodiscard]] static int index_of(int symbol, double delay) {
@@ -29,6 +32,8 @@ struct half_symbols {
     double unit = 0;
     /// The share of each value's samples that were not blanked.
     float_vector kept;
+    /// What DC in the stream would look like, at an amplitude of 1.
+    complex_vector dc;
     /// The spectrum of a symbol's pulse, in half_bins bins.
     float_vector pulse;
 

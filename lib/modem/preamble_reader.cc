@@ -47,8 +47,7 @@ double noise_in(complex_vector& bare, complex mean, const bit_vector& known, dou
 std::optional<int> last_echo(complex_vector symbols, const bit_vector& known) {
     const symbol_vector sent = bpsk_symbols(known);
     const auto count = static_cast<int>(sent.size());
-    const complex gain = correlate(symbols.data(), sent.data(), count) / static_cast<float>(count);
-    subtract_with_gains(symbols.data(), sent.data(), count, {gain}, 0, 1);
+    const complex gain = remove_multiple(symbols.data(), sent.data(), count);
     const double least = std::max(min_echo_evidence * mean_power(symbols) / count,
                                   tuning::paths::min_power * std::norm(gain));
     for (int delay = tuning::paths::max_delay; delay >= -tuning::paths::max_delay; --delay) {
@@ -131,7 +130,7 @@ std::optional<preamble> preamble_reader::read_equalized(const sync_candidate& sy
                        reads_until(sync), sync.carrier_offset);
     heard.condition(d_tools.band);
     const double error = frequency_error(heard, sync);
-    rotate(heard.values.data(), heard.values.size(), -error / 2);
+    heard.turn_back(error);
     head.carrier_offset = sync.carrier_offset + error / two_pi;
 
     const symbol_plan plan{sync_bits(), preamble_length};

@@ -5,7 +5,7 @@
 
 namespace gr::nupga::modem {
 
-float_vector periodogram::measure(const complex* samples, int count) {
+power_spectrum periodogram::measure(const complex* samples, int count) {
     const int length = std::min(count, d_size);
     if (static_cast<int>(d_window.size()) != length) {
         const std::vector<float> window = fft::window::hann(length);
@@ -14,6 +14,8 @@ float_vector periodogram::measure(const complex* samples, int count) {
     const int segments = 1 + (2 * (count - length) + length - 1) / length;
     const float scale = 1 / (0.375F * static_cast<float>(length * segments));
     float_vector powers(d_size);
+    double energy = 0;
+    double squares = 1e-60;
     std::fill(d_forward.get_inbuf() + length, d_forward.get_inbuf() + d_size, 0);
     for (std::int64_t segment = 0; segment < segments; ++segment) {
         const std::int64_t first = segment * (count - length) / std::max(1, segments - 1);
@@ -24,8 +26,13 @@ float_vector periodogram::measure(const complex* samples, int count) {
         for (int bin = 0; bin < d_size; ++bin) {
             powers[bin] += scale * d_segment[bin];
         }
+        float sum = 0;
+        volk_32f_accumulator_s32f(&sum, d_segment.data(), d_size);
+        energy += sum;
+        squares += double{sum} * sum;
     }
-    return powers;
+    const double evenness = energy * energy / (squares * segments);
+    return {std::move(powers), std::max(1.0, (1.8 * count / length - 0.8) * evenness)};
 }
 
 const complex* spectral_filter::around(const complex_vector& input, int first,

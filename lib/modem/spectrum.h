@@ -6,17 +6,19 @@
 
 namespace gr::nupga::modem {
 
+struct power_spectrum {
+    /// White noise has its variance in each bin.
+    float_vector powers;
+    /// How many independent values each is the mean of. Faint segments count for little.
+    double averaged;
+};
+
 /// Measures spectra, by Welch's method with Hann's window.
 class periodogram {
 public:
     explicit periodogram(int size) : d_size(size), d_forward(size), d_segment(size) {}
 
-    /// Each bin's power. White noise has its variance in all of them.
-    float_vector measure(const complex* samples, int count);
-    /// How many independent values each bin of such a spectrum is the mean of.
-    [[nodiscard]] double averaged(int count) const {
-        return std::max(1.0, 1.8 * count / d_size - 0.8);
-    }
+    power_spectrum measure(const complex* samples, int count);
 
 private:
     int d_size;

@@ -9,8 +9,11 @@
 namespace gr::nupga::modem {
 namespace {
 
-// The bins on either side of a peak that tell the floor.
-constexpr int floor_reach = 32;
+using tuning::tones::comb_reach;
+using tuning::tones::floor_reach;
+
+// The bins on either side of its peak into which a tone leaks.
+constexpr int leak = 4;
 
 int block_length(const weighed_samples& samples) {
     return static_cast<int>(tuning::tones::block_length * samples.samples_per_symbol);
@@ -59,24 +62,22 @@ double turn_of(const std::vector<gain_reading>& readings, std::size_t span) {
     return turn;
 }
 
-/// Subtracts the multiple of the carrier that fits best, and returns its power.
-double remove_multiple(const weighed_samples& samples, const complex_vector& carrier) {
-    const float energy = correlate(carrier.data(), carrier.data(), samples.count).real();
-    const complex gain =
-        correlate(samples.values, carrier.data(), samples.count) / std::max(energy, 1e-6F);
-    subtract_with_gains(samples.values, carrier.data(), samples.count, {gain}, 0, 1);
-    return std::norm(gain);
+/// Subtracts a steady tone, and returns its power.
+double remove_tone(const weighed_samples& samples, double frequency) {
+    return std::norm(
+        remove_multiple(samples.values, carrier_of(samples, frequency).data(), samples.count));
 }
 
 } // namespace
 
 void remove_mean(const weighed_samples& samples) {
-    remove_multiple(samples, carrier_of(samples, 0));
+    remove_tone(samples, 0);
 }
 
 std::optional<tone> tone_remover::strongest(const weighed_samples& samples,
                                             const std::vector<tone>& known) {
-    const float_vector powers = d_spectrum.measure(samples.values, samples.count);
+    const power_spectrum spectrum = d_spectrum.measure(samples.values, samples.count);
+    const float_vector& powers = spectrum.powers;
     const auto wrapped = [](std::int64_t bin) { return (bin + 2 * bins) % bins; };
     float_vector open = powers;
     const int lobe = 2 * bins / std::min(samples.count, bins);
@@ -90,9 +91,16 @@ std::optional<tone> tone_remover::strongest(const weighed_samples& samples,
     for (int shift = -floor_reach; shift <= floor_reach; ++shift) {
         around.push_back(powers[wrapped(peak + shift * lobe / 2)]);
     }
+    const auto middle = around.begin() + floor_reach;
+    const float near = (std::accumulate(middle - comb_reach, middle - leak, 0.0F) +
+                        std::accumulate(middle + leak + 1, middle + comb_reach + 1, 0.0F)) /
+                       (2 * (comb_reach - leak));
     // The median's bias, and the height that noise alone reaches in no spectrum of a thousand.
-    const double averaged = d_spectrum.averaged(samples.count);
-    const double floor = std::max(median_of(around) / (1 - 0.31 / averaged), 1e-8 * open[peak]);
+    const double averaged = spectrum.averaged;
+    const double median = median_of(around) / (1 - 0.31 / averaged);
+    const double floor =
+        std::max(std::clamp<double>(near, median, tuning::tones::max_comb_factor * median),
+                 1e-8 * open[peak]);
     if (!(open[peak] > floor * (1 + 6 / std::sqrt(averaged) + 11 / averaged) && floor > 1e-20)) {
         return std::nullopt;
     }
@@ -112,7 +120,7 @@ std::vector<tone> tone_remover::remove_steady(const weighed_samples& samples) {
         const auto readings =
             read_blocks(samples, carrier_of(samples, found->frequency), found->floor);
         found->frequency += turn_of(readings, std::max(1, bins / 4 / block)) / block;
-        found->power = remove_multiple(samples, carrier_of(samples, found->frequency));
+        found->power = remove_tone(samples, found->frequency);
         // A part of the tone had been taken for DC.
         remove_mean(samples);
         tones.push_back(*found);

@@ -50,13 +50,20 @@ constexpr double block_length = 8;
 constexpr double min_smoothing = 2;
 /// A reading that is off by this many variances means that the tone has been keyed.
 constexpr double jump = 16;
+/// The floor around a tone is the median of this many bins on either side. Echoes make a comb of a
+/// burst's spectrum, so it rises to the mean of the nearer ones, by this factor at most.
+constexpr int floor_reach = 32;
+constexpr int comb_reach = 14;
+constexpr double max_comb_factor = 2;
 } // namespace tones
 
 namespace whitening {
 /// Parts of the spectrum are weighed down from the first of these factors above its median, and
-/// fully from the second. A burst's own echoes seldom reach the first.
-constexpr float onset = 3.5;
-constexpr float full = 7;
+/// fully from the second. Nothing is done unless some part reaches the second.
+constexpr float onset = 1.2;
+constexpr float full = 2.2;
+/// A body is taken to have this many times the SNR that its rate needs by Shannon's limit.
+constexpr double snr_factor = 3;
 } // namespace whitening
 
 namespace steps {
@@ -135,6 +142,9 @@ constexpr double least_noise = 0.01;
 constexpr double unsteady_noise = 1.4;
 /// Below this noise, a body that has been decoded is not equalized to measure it better.
 constexpr double negligible_noise = 0.004;
+/// A round that is cut off before this share of it is not read. Otherwise a few samples could cost
+/// as much as the longest body.
+constexpr double min_share = 0.25;
 } // namespace body
 
 namespace paths {
@@ -149,6 +159,10 @@ constexpr double min_power = 1e-3;
 /// The noise is the median over this many knots either way, unless a knot's own is this much more.
 constexpr int noise_reach = 4;
 constexpr float noise_burst = 2;
+/// Paths are held still if they stray from a common turn by less than this many variances of their
+/// gains, plus this share of their power.
+constexpr double still_doubts = 2;
+constexpr double still_misfit = 0.006;
 /// The variances of a gain's acceleration over its power, in 8 symbols, with which BPSK is
 /// followed: from a Doppler spread of 2e-3 to none.
 inline constexpr std::array agilities = {1e-4, 4e-6, 1e-7, 1e-9};
@@ -156,9 +170,9 @@ inline constexpr std::array agilities = {1e-4, 4e-6, 1e-7, 1e-9};
 
 namespace equalizer {
 /// It stops once a pass leaves this share of the noise, or after so many passes.
-constexpr double min_progress = 0.98;
+constexpr double min_progress = 0.95;
 constexpr int min_passes = 2;
-constexpr int max_passes = 6;
+constexpr int max_passes = 4;
 /// If the CRC then fails.
 constexpr int further_passes = 4;
 /// The share of a pass's beliefs in the next one's. All of it would oscillate.

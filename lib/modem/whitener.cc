@@ -29,16 +29,16 @@ float_vector raised_cosine(double roll_off) {
     return spectrum;
 }
 
-std::optional<float_vector> whitener::whiten(complex_vector& halves, double roll_off) {
+std::optional<float_vector> whitener::whiten(complex_vector& halves, double roll_off, double snr) {
     using namespace tuning::whitening;
     const auto count = static_cast<int>(halves.size());
     float_vector pulse = raised_cosine(roll_off);
-    float_vector density = d_spectrum.measure(halves.data(), count);
+    auto [density, averaged] = d_spectrum.measure(halves.data(), count);
     for (int bin = 0; bin < half_bins; ++bin) {
         density[bin] /= std::max(pulse[bin], 0.1F);
     }
     // Few segments need more bins, for noise alone to stay below the onset.
-    density = smoothed(density, d_spectrum.averaged(count) < 5 ? 5 : 2);
+    density = smoothed(density, averaged < 5 ? 5 : 2);
     std::vector<float> in_band(density.begin(), density.begin() + half_bins / 4);
     in_band.insert(in_band.end(), density.end() - half_bins / 4, density.end());
     const float floor = median_of(in_band);
@@ -49,8 +49,8 @@ std::optional<float_vector> whitener::whiten(complex_vector& halves, double roll
     float_vector weights(half_bins);
     for (int bin = 0; bin < half_bins; ++bin) {
         const float excess = density[bin] / floor;
-        weights[bin] =
-            1 / (1 + (excess - 1) * std::clamp((excess - onset) / (full - onset), 0.0F, 1.0F));
+        weights[bin] = 1 / (1 + (excess - 1) * (1 + snr) *
+                                    std::clamp((excess - onset) / (full - onset), 0.0F, 1.0F));
     }
     // A smooth response is a short one.
     weights = smoothed(smoothed(weights, 1), 1);

@@ -22,7 +22,8 @@ class whitener {
 public:
     /// Filters the matched filter's output, taken twice a symbol. Returns the spectrum that a pulse
     /// then has, scaled like the output so that its peak stays 1, or nothing if the band is clear.
-    std::optional<float_vector> whiten(complex_vector& halves, double roll_off);
+    /// The SNR says how much of the clear parts is signal, against which nothing is to be weighed.
+    std::optional<float_vector> whiten(complex_vector& halves, double roll_off, double snr = 0);
 
 private:
     periodogram d_spectrum{half_bins};

@@ -87,10 +87,9 @@ void discount(std::vector<float>& llrs, double rate) {
 
 } // namespace
 
-std::optional<std::vector<std::uint8_t>> round_combiner::decode_one_way(const heard_round& heard,
-                                                                        const both_ways* earlier,
-                                                                        bool swapped,
-                                                                        bool alone_too) const {
+std::optional<std::vector<std::uint8_t>> round_combiner::payload_of(const heard_round& heard,
+                                                                    const both_ways* earlier,
+                                                                    bool alone_too) const {
     const auto decoded = [&](const soft_words& words) {
         return may_suffice(words, heard.fields)
                    ? round_code(heard.fields, heard.round.sequence).decode(words, d_list_size)
@@ -98,9 +97,9 @@ std::optional<std::vector<std::uint8_t>> round_combiner::decode_one_way(const he
     };
     const int word = heard.round.round % 2;
     soft_words alone;
-    alone[word] = heard.llrs(swapped);
+    alone[word] = heard.llrs(d_swapped);
     if (earlier != nullptr) {
-        soft_words all = (*earlier)[swapped && !is_empty(earlier->back()) ? 1 : 0];
+        soft_words all = (*earlier)[d_swapped && !is_empty(earlier->back()) ? 1 : 0];
         accumulate(all[word], alone[word]);
         if (auto payload = decoded(all)) {
             return payload;
@@ -117,17 +116,7 @@ void round_combiner::decode(const heard_round& heard, received_packet& packet) {
     // Alone too, since interference may have spoilt what is kept, or a sender reused the number.
     const bool alone_too = !delivered || heard.round.round == 0;
 
-    std::optional<std::vector<std::uint8_t>> payload;
-    if (earlier != nullptr || alone_too) {
-        payload = decode_one_way(heard, earlier, d_swapped, alone_too);
-        const bool differs =
-            heard.is_complex() || (earlier != nullptr && !is_empty(earlier->back()));
-        if (!payload && differs) {
-            payload = decode_one_way(heard, earlier, !d_swapped, alone_too);
-            d_swapped = d_swapped != payload.has_value();
-        }
-    }
-
+    auto payload = payload_of(heard, earlier, alone_too);
     if (payload && delivered != hash_of(*payload)) {
         take(d_failed, key);
         put(d_delivered, key, hash_of(*payload), max_delivered);
@@ -138,6 +127,15 @@ void round_combiner::decode(const heard_round& heard, received_packet& packet) {
         packet.status = packet_status::duplicate;
     } else {
         packet.status = packet_status::bad_crc;
+    }
+}
+
+void round_combiner::decode_other_way(const heard_round& heard, received_packet& packet) {
+    const auto kept = find_entry(d_failed, identity{heard.fields.word(), heard.round.sequence});
+    if (heard.is_complex() || (kept != d_failed.end() && !is_empty(kept->second.back()))) {
+        d_swapped = !d_swapped;
+        decode(heard, packet);
+        d_swapped = d_swapped == (packet.status == packet_status::good);
     }
 }
 

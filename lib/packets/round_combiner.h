@@ -17,8 +17,11 @@ public:
     explicit round_combiner(int list_size) : d_list_size(list_size) {}
 
     /// Sets the packet's status to good, duplicate or bad_crc, and its payload if it is good.
-    /// It tries I and Q both ways round.
+    /// It takes I and Q the way round that they were in the last packet.
     void decode(const heard_round& heard, received_packet& packet);
+    /// The same with I and Q the other way round, for a round that has failed. If that helps, they
+    /// stay so.
+    void decode_other_way(const heard_round& heard, received_packet& packet);
     /// Whether they were swapped in the last packet that could tell.
     [[nodiscard]] bool swapped() const { return d_swapped; }
     /// Keeps a round that has failed, with no more weight than its failure leaves credible.
@@ -33,10 +36,8 @@ private:
     /// while they would be the same.
     using both_ways = std::array<soft_words, 2>;
 
-    [[nodiscard]] std::optional<std::vector<std::uint8_t>> decode_one_way(const heard_round& heard,
-                                                                          const both_ways* earlier,
-                                                                          bool swapped,
-                                                                          bool alone_too) const;
+    [[nodiscard]] std::optional<std::vector<std::uint8_t>>
+    payload_of(const heard_round& heard, const both_ways* earlier, bool alone_too) const;
 
     int d_list_size;
     bool d_swapped = false;

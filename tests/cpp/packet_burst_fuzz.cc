@@ -18,7 +18,8 @@ namespace {
 using sample_vector = std::vector<std::complex<float>>;
 using payload = std::vector<std::uint8_t>;
 
-/// Whole bursts among cut and damaged ones, silence, tones and arbitrary bit patterns as floats.
+/// Whole bursts among cut, damaged and echoing ones, silence, tones and arbitrary bit patterns as
+/// floats.
 class hostile_stream {
 public:
     explicit hostile_stream(unsigned seed) : d_random(seed) {
@@ -43,7 +44,7 @@ private:
     }
 
     void add_piece() {
-        switch (below(7)) {
+        switch (below(9)) {
         case 0:
             add_garbage(below(3000));
             add_calm();
@@ -63,10 +64,45 @@ private:
             add_calm();
             break;
         }
+        case 4:
+        case 5:
+            add(spoilt(random_burst()), pick({1e-30, 1, 1, 1e30}));
+            add_calm();
+            break;
         default:
             add(random_burst(), pick({0.1, 1, 30}));
             whole.push_back(sent.back());
         }
+    }
+
+    /// With echoes that fade, a tone, a step of the gain and pulses, each of any strength or none.
+    sample_vector spoilt(const sample_vector& burst) {
+        const auto turning = [](double size, double turn, std::size_t index) {
+            return std::complex<float>(std::polar(size, turn * static_cast<double>(index)));
+        };
+        sample_vector heard = burst;
+        for (std::size_t echoes = below(4); echoes > 0; --echoes) {
+            const std::size_t delay =
+                below(static_cast<std::size_t>(14 * shape.samples_per_symbol));
+            const double size = pick({0.3, 1, 1, 3});
+            const double turn = pick({0, 1e-4, -1e-3, 1e-2});
+            for (std::size_t index = delay; index < heard.size(); ++index) {
+                heard[index] -= burst[index - delay] * turning(size, turn, index);
+            }
+        }
+        const double tone = pick({0, 0, 1, 1e3});
+        const double turn = pick({1e-3, 0.1, -0.4});
+        const std::size_t step = below(heard.size());
+        const auto gain = static_cast<float>(pick({1, 1, 0, 1e-4, 0.3, 1e4}));
+        for (std::size_t index = 0; index < heard.size(); ++index) {
+            heard[index] = heard[index] * (index < step ? 1 : gain) + turning(tone, turn, index);
+        }
+        for (std::size_t pulses = below(2) * below(50); pulses > 0; --pulses) {
+            const std::size_t first = below(heard.size());
+            const std::size_t count = std::min(below(1U << below(10)), heard.size() - first);
+            std::fill_n(&heard[first], count, static_cast<float>(pick({0, 10, 1e6})));
+        }
+        return heard;
     }
 
     void add_garbage(std::size_t count) {
@@ -126,7 +162,8 @@ std::vector<received_burst> receive(burst_receiver& receiver, hostile_stream& st
 bool same(const received_burst& one, const received_burst& other) {
     return one.status == other.status && one.offset == other.offset &&
            one.payload == other.payload && one.esn0_db == other.esn0_db &&
-           one.carrier_offset == other.carrier_offset && one.power_db == other.power_db;
+           one.carrier_offset == other.carrier_offset && one.power_db == other.power_db &&
+           one.symbols == other.symbols;
 }
 
 void receive_hostile_stream(unsigned seed) {
@@ -139,6 +176,9 @@ void receive_hostile_stream(unsigned seed) {
         require(std::isfinite(burst.esn0_db + burst.carrier_offset + burst.power_db) &&
                     burst.offset < stream.samples.size(),
                 "the estimates are numbers");
+        require(std::all_of(burst.symbols.begin(), burst.symbols.end(),
+                            [](auto symbol) { return std::isfinite(std::abs(symbol)); }),
+                "the symbols are numbers");
         require(burst.payload.empty() == (burst.status != packet_status::good),
                 "just the good bursts have data");
         require(burst.payload.empty() ||

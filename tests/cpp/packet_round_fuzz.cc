@@ -89,6 +89,9 @@ void combine_any_rounds(dice& random) {
 
         received_packet packet;
         combiner.decode(heard, packet);
+        if (packet.status == packet_status::bad_crc) {
+            combiner.decode_other_way(heard, packet);
+        }
         require(!whole || packet.status != packet_status::bad_crc, "a whole round is enough");
         if (packet.status == packet_status::good) {
             require(packet.payload == sent[0] || packet.payload == sent[1], "nothing is mixed");
