@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 
+from modem import air  # noqa: E402
 from modem.channel import Channel, foreign_signals, through_rtl_sdr  # noqa: E402
 
-__all__ = ["ROOT", "Channel", "foreign_signals", "through_rtl_sdr"]
+__all__ = ["ROOT", "Channel", "air", "foreign_signals", "through_rtl_sdr"]
 
 Samples = NDArray[np.complex64]
 

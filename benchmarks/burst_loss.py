@@ -35,7 +35,6 @@ class Condition:
     cases: list[tuple[int, float]] = field(default_factory=lambda: CORNERS)
     strong_neighbour: bool = False
     rtl_sdr: bool = False
-    echo: tuple[float, float] | None = None
 
 
 CONDITIONS = {
@@ -122,14 +121,6 @@ def table(name: str, errors: int) -> None:
         print(f"{name}: {size} bytes at rate {rate}: {excess:+.2f} dB", flush=True)
 
 
-def multipath(errors: int) -> None:
-    for delay in (0.25, 0.5, 1, 4):
-        for level_db in (-20, -10, -6, -3):
-            trial = modem_trial(Condition(echo=(delay, 10 ** (level_db / 20))), 64, 1 / 2)
-            excess = excess_db(trial, 64, 1 / 2, errors, step=0.4)
-            print(f"echo of {level_db} dB, {delay} symbols late: {excess:+.1f} dB", flush=True)
-
-
 def chart(errors: int) -> None:
     from matplotlib.figure import Figure
 
@@ -160,14 +151,14 @@ def chart(errors: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="+", choices=[*CONDITIONS, "multipath", "chart"])
+    parser.add_argument("names", nargs="+", choices=[*CONDITIONS, "chart"])
     parser.add_argument("--errors", type=int, default=30, help="lost packets for each point")
     args = parser.parse_args()
     for name in args.names:
         if name in CONDITIONS:
             table(name, args.errors)
         else:
-            {"multipath": multipath, "chart": chart}[name](args.errors)
+            chart(args.errors)
 
 
 if __name__ == "__main__":

@@ -10,13 +10,14 @@ from burst_links import (
     Channel,
     Samples,
     add_stock_burst,
+    air,
     bursts_in,
     foreign_signals,
     run_flowgraph,
     stock_receiver,
 )
 from gnuradio import blocks, gr, nupga
-from gnuradio.nupga._native_packets import BurstReceiver
+from gnuradio.nupga._native_packets import BurstReceiver, RoundHeader, round_symbols
 
 SYMBOLS = 2_000_000
 # Bytes, rate and Es/N0 in dB, of bursts without gaps.
@@ -79,6 +80,33 @@ def false_alarms(minutes: float) -> None:
         print(f"{duration} s of {name}: {dict(found)}, {duration / seconds:.0f} x real time")
 
 
+def worst_cases() -> None:
+    """Streams that are made to cost the most: they get as far as they can, and then fail."""
+    random = np.random.default_rng(0)
+
+    def longest(sequence: int) -> Samples:
+        return round_symbols(random.bytes(2044), 1 / 4, RoundHeader("qpsk", sequence, 0))
+
+    def spoilt(symbols: Samples, kept: int, length: int) -> Samples:
+        return np.concatenate([symbols[:kept], random.permutation(symbols[kept:length])])
+
+    short = air.BPSK.symbols(bytes(64))
+    makers = {
+        "sync words": lambda _: spoilt(short, 128, 256),
+        "headers of the longest round": lambda _: longest(0)[:520],
+        "the longest round, cut and wrong": lambda _: spoilt(longest(0), 512, 9500),
+        "the longest round, wrong": lambda number: spoilt(longest(number), 512, 40_000),
+        "64 bytes, wrong": lambda _: spoilt(short, 384, 40_000),
+    }
+    for name, make in makers.items():
+        channel = Channel()
+        while not channel.sent or channel.sent[-1].start < 600_000:
+            symbols = make(len(channel.sent))
+            channel.add_symbols(symbols, paths=air.echoes().paths(random, len(symbols)))
+        figure = median_speed(channel.take(10), lambda: [nupga.burst_receiver()])
+        print(figure, f"M samples a CPU second: {name}, with echoes")
+
+
 def long_gaps(count: int) -> None:
     """The same bursts, 0.5 dB above the ideal 1% point, behind a million symbols and none."""
     for gap in (1_000_000, 0):
@@ -93,6 +121,7 @@ def long_gaps(count: int) -> None:
 def main() -> None:
     measurements = {
         "speed": speed,
+        "worst-cases": worst_cases,
         "false-alarms": lambda: false_alarms(5),
         "long-gaps": lambda: long_gaps(400),
     }

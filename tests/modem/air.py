@@ -9,7 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from gnuradio.nupga._native_packets import BurstReceiver, RoundHeader, packet_bits, round_symbols
+from gnuradio.nupga._native_packets import (
+    BurstReceiver,
+    IdealReceiver,
+    RoundHeader,
+    packet_bits,
+    round_symbols,
+)
 from scipy import signal
 
 from modem.channel import Channel, pulse
@@ -32,6 +38,10 @@ class Case(NamedTuple):
             return 2 * packet_bits(payload, self.rate).astype(np.complex64) - 1
         return round_symbols(payload, self.rate, RoundHeader(self.modulation, sequence, 0))
 
+    def esn0_db(self, ebn0_db):
+        """Eb counts all the energy that is sent, with the preamble's and the pilots'."""
+        return ebn0_db + 10 * np.log10(8 * self.size / len(self.symbols(bytes(self.size))))
+
 
 BPSK = Case("bpsk", 64, 1 / 2, -1.3)
 QPSK = Case("qpsk", 128, 1 / 2, 1.65)
@@ -49,18 +59,19 @@ class Air:
     channel: dict = field(default_factory=dict)
 
     def streams(self, case, esn0_db, count, seed=0):
-        """Yield each burst's payload, with a stream of its own."""
+        """Yield each burst's payload and paths, with a stream of its own."""
         channel = Channel(seed=seed, **self.channel)
         for sequence in range(count):
             payload = channel.random.bytes(case.size)
             symbols = case.symbols(payload, sequence)
             channel.add_gap(channel.random.uniform(MARGIN / 2, MARGIN * 3 / 2))
-            channel.add_symbols(symbols, paths=self.paths(channel.random, len(symbols)))
+            paths = self.paths(channel.random, len(symbols))
+            channel.add_symbols(symbols, paths=paths)
             channel.add_gap(MARGIN / 10)
             clean = channel.take()
             channel.add(np.zeros_like(clean))
             mixed = self.mix(channel.random, clean, channel.take(esn0_db))
-            yield payload, mixed.astype(np.complex64)
+            yield payload, paths, mixed.astype(np.complex64)
 
     def receiver(self):
         shape = Channel(**self.channel)
@@ -69,7 +80,7 @@ class Air:
     def received(self, case, esn0_db, count, seed=0):
         """Return each burst as it is delivered, or None."""
         receiver, delivered = self.receiver(), []
-        for payload, samples in self.streams(case, esn0_db, count, seed):
+        for payload, _, samples in self.streams(case, esn0_db, count, seed):
             good = [burst for burst in receiver.push(samples) + receiver.finish() if burst.payload]
             assert [bytes(burst.payload) for burst in good] in ([], [payload])
             delivered.append(good[0] if good else None)
@@ -77,6 +88,19 @@ class Air:
 
     def lost(self, case, esn0_db, count, seed=0):
         return self.received(case, esn0_db, count, seed).count(None)
+
+    def lost_ideally(self, case, esn0_db, count, seed=0):
+        """The same for a receiver that is told the headers, timing, carrier and the gains."""
+        receiver, random, lost = IdealReceiver(8), np.random.default_rng(seed), 0
+        for sequence, (payload, [(_, gains)], _) in enumerate(self.streams(case, 0, count, seed)):
+            header = RoundHeader(case.modulation, sequence, 0)
+            symbols = round_symbols(payload, case.rate, header)
+            # Format 1 has the same body behind a shorter preamble.
+            gains = np.pad(gains, (len(symbols) - len(gains), 0), "edge")
+            noises = (10 ** (-esn0_db / 10) / abs(gains) ** 2).astype(np.float32)
+            symbols += noises**0.5 * gaussian(random, len(symbols))
+            lost += not receiver.decode(case.size, case.rate, header, symbols, noises).payload
+        return lost
 
 
 def gaussian(random, count):
@@ -118,6 +142,11 @@ def fading(spread, delays=(0,)):
     """Equal paths that fade apart from each other, as in Watterson's model."""
     scale = len(delays) ** -0.5
     return Air(lambda random, count: [(d, scale * rayleigh(random, count, spread)) for d in delays])
+
+
+def short_wave(milliseconds, hertz):
+    """Two such paths at 1400 symbols a second."""
+    return fading(hertz / 1400, (0, 1.4 * milliseconds))
 
 
 def tones(strongest_db):
@@ -210,9 +239,10 @@ def _recorded(samples, quiet, starts, samples_per_symbol):
     return Air(mix=mix, channel={"samples_per_symbol": samples_per_symbol})
 
 
-def meter(samples_per_symbol):
-    """A utility meter's burst of 10,000 samples, somewhere in each stream."""
+def meter(case, share=0.04):
+    """A utility meter's burst of 10,000 samples, over this share of ours, at any place."""
     quiet, start = slice(0, 380_000), 384_000
+    samples_per_symbol = round(10_000 / share / len(case.symbols(bytes(case.size))))
     return _recorded(
         _meter(), quiet, lambda length: (max(start - length, 0), start), samples_per_symbol
     )

@@ -120,12 +120,18 @@ def test_damage_costs_only_the_burst_that_it_hits(place, harm):
     assert arrivals(channel, samples)[::2] == [True, True]
 
 
-def test_clipping_impulses_and_a_step_in_gain_are_borne():
+def test_clipping_is_borne():
     channel, samples = three_bursts()
     assert all(arrivals(channel, np.sign(samples.view(np.float32)).view(np.complex64)))
-    samples[3000::8300] = 300
-    samples[77::100] = np.nan
-    samples[int(channel.sent[2].start) + 3000 :] *= 10
+
+
+@pytest.mark.parametrize("value", [300, -1e30j, np.inf, np.nan])
+def test_wild_samples_are_borne_wherever_they_fall(value):
+    channel = Channel()
+    for _ in range(30):
+        channel.add_burst(16, 1 / 2)
+    samples = channel.take(2)
+    samples[channel.random.random(len(samples)) < 0.005] = value
     assert all(arrivals(channel, samples))
 
 

@@ -110,6 +110,37 @@ def test_a_round_that_was_cut_off_still_helps():
     assert statuses(received(channel.take(3.5))) == ["cut_off", "good"]
 
 
+@pytest.mark.parametrize(("modulation", "esn0_db"), [("qpsk", 3), ("16qam", 8)])
+def test_a_strong_round_that_drops_samples_does_not_block_its_packet(modulation, esn0_db):
+    channel, pieces = Channel(max_gap=0), []
+    for sequence in range(20):
+        channel.add_round(FIRST, 7 / 8, RoundHeader(modulation, sequence, 0))
+        strong = channel.take(15)
+        place = channel.random.integers(4 * 520, len(strong) - 100)
+        pieces.append(np.delete(strong, slice(place, place + 12)))
+        for number in range(1, 10):
+            channel.add_round(FIRST, 7 / 8, RoundHeader(modulation, sequence, number))
+        pieces.append(channel.take(esn0_db))
+    assert payloads(received(np.concatenate(pieces))) == [FIRST] * 20
+
+
+def test_weak_rounds_combine_with_i_and_q_swapped():
+    channel = Channel()
+    for number in (0, 1):
+        channel.add_round(FIRST, 7 / 8, RoundHeader("qpsk", 7, number))
+    first, second = received(np.conj(channel.take(WEAK_DB)))
+    assert (first.status.name, bytes(second.payload), second.iq_swapped) == ("bad_crc", FIRST, True)
+
+
+def test_the_start_of_a_long_round_is_reported_unread():
+    channel = Channel(max_gap=0)
+    channel.add_symbols(round_symbols(bytes(2044), 1 / 4, RoundHeader("qpsk", 7, 3))[:2000])
+    channel.add_burst(5, 0.5)
+    cut, whole = received(channel.take(10))
+    assert statuses([cut, whole]) == ["cut_off", "good"]
+    assert (cut.size, cut.round.round, len(cut.symbols)) == (2044, 3, 0)
+
+
 def test_a_failed_second_header_has_its_reason():
     channel = Channel(max_gap=0)
     channel.add_bits(round_model.burst_bits(b"hello", 60, 3, 7, 0))
