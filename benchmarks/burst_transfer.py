@@ -106,7 +106,7 @@ def carried(medium: Medium, esn0_db: float, count: int, *mode: Any) -> float:
 
 
 def best_fixed(medium: Medium, esn0_db: float, to_beat: float) -> Mode:
-    """Search the rates in twentieths, and then in 120ths around the best."""
+    """Search the rates in twentieths and then in 120ths, or with fading only in tenths."""
 
     @functools.cache
     def trial(mode: Mode) -> float:
@@ -119,10 +119,14 @@ def best_fixed(medium: Medium, esn0_db: float, to_beat: float) -> Mode:
     fastest = (2.2 if medium.doppler else 1.5) * to_beat
     near = [
         mode
-        for mode in modes(BITS_A_SYMBOL, range(30, 121, 6))
+        for mode in modes(
+            BITS_A_SYMBOL, range(36, 121, 12) if medium.doppler else range(30, 121, 6)
+        )
         if to_beat <= BITS_A_SYMBOL[mode.modulation] * mode.rate <= fastest
     ]
     name, rate = max(near or [STURDIEST], key=trial)
+    if medium.doppler:
+        return Mode(name, rate)
     return max(modes([name], range(round(120 * rate) - 4, round(120 * rate) + 5)), key=trial)
 
 
