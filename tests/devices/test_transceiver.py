@@ -35,6 +35,7 @@ def test_two_stations_talk_through_hackrfs(tmp_path):
         graph.stop()
         graph.wait()
     assert [payloads_in(inbox) for inbox in inboxes] == sent[::-1]
+    assert stations[0].status()["round_trip"] > 1
 
 
 def test_a_uhd_sink_with_a_length_tag_finds_no_gap_and_no_time():

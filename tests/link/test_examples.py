@@ -52,19 +52,25 @@ def free_base():
     raise AssertionError("no ports are free")
 
 
-def test_datagrams_cross_between_two_processes(tmp_path):
+def start_station(stack, program, base, address):
+    options = [f"--address={address}", f"--peer={3 - address}", f"--port={base}"]
+    # The air is throttled by the wall clock, so a loaded machine must be able to keep up.
+    command = [sys.executable, "-u", program, *options, "--samp-rate=60k", "--symbol-rate=30k"]
+    station = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))
+    stack.callback(station.kill)
+    assert any(b"listens" in line for line in station.stdout)
+    return station
+
+
+def test_datagrams_cross_between_two_processes_also_after_a_restart(tmp_path):
     program, base = compiled("udp_station", tmp_path), free_base()
     with contextlib.ExitStack() as stack:
-        ends = {}
-        for address, peer in ((1, 2), (2, 1)):
+        ends, stations = {}, {}
+        for address in (1, 2):
             ends[address] = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
             ends[address].bind((LOOPBACK, base + 1000 + address))
             ends[address].settimeout(PATIENCE_SECONDS)
-            options = [f"--address={address}", f"--peer={peer}", f"--port={base}"]
-            command = [sys.executable, "-u", program, *options]
-            station = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE))
-            stack.callback(station.kill)
-            assert any(b"listens" in line for line in station.stdout)
+            stations[address] = start_station(stack, program, base, address)
         random = np.random.default_rng(0)
         sent = {address: [random.bytes(size) for size in (1, 1500, 40, 700)] for address in ends}
         for address, datagrams in sent.items():
@@ -72,3 +78,19 @@ def test_datagrams_cross_between_two_processes(tmp_path):
                 ends[address].sendto(datagram, (LOOPBACK, base + address))
         assert [ends[2].recv(2000) for _ in sent[1]] == sent[1]
         assert [ends[1].recv(2000) for _ in sent[2]] == sent[2]
+
+        stations[2].kill()
+        stations[2].wait()
+        ends[1].sendto(b"while away", (LOOPBACK, base + 1))
+        start_station(stack, program, base, 2)
+        ends[2].sendto(b"back", (LOOPBACK, base + 2))
+        assert ends[1].recv(2000) == b"back"
+        # What it had not yet acknowledged comes again.
+        while (datagram := ends[2].recv(2000)) != b"while away":
+            assert datagram in sent[1]
+
+
+def test_no_example_hides_a_python_block():
+    examples = list(ROOT.glob("examples/*.grc"))
+    assert examples
+    assert [path.name for path in examples if "id: epy_" in path.read_text()] == []

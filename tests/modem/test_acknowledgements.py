@@ -1,6 +1,8 @@
 """Which rounds the transmitter sends."""
 
 import threading
+import time
+from types import SimpleNamespace
 
 import numpy as np
 import pmt
@@ -109,9 +111,12 @@ def test_an_open_packet_outlives_a_restart_and_arrives_once():
     assert (payloads(received(output.items)), sender.packets()) == ([b"one"], 1)
 
 
-def test_the_timer_waits_while_a_burst_is_being_read():
-    sender, receiver = transmitter(rounds=9, ack_timeout=1), nupga.burst_receiver()
-    graph, air = gr.top_block(), blocks.throttle(gr.sizeof_gr_complex, 50e3)
+def test_the_timer_waits_while_a_burst_is_being_read(monkeypatch):
+    sender, receiver = transmitter(rounds=9, ack_timeout=0.3), nupga.burst_receiver()
+    # Time passes only as samples are read, so a loaded machine does not make the answer late.
+    clock = SimpleNamespace(monotonic=lambda: sender._taken / 50e3, sleep=time.sleep)
+    monkeypatch.setattr("gnuradio.nupga._gnuradio.messages.transmitter.time", clock)
+    graph, air = gr.top_block(), blocks.throttle(gr.sizeof_gr_complex, 500e3)
     air.set_max_noutput_items(1024)
     graph.connect(sender, air, receiver)
     graph.msg_connect(receiver, "acks", sender, "acks")
