@@ -66,4 +66,4 @@ def other_maths_library(monkeypatch):
 
 
 def test_the_last_bits_of_floats_do_not_matter(other_maths_library):
-    assert changed(PINNED[::7]) == []
+    assert changed(PINNED[::2]) == []
