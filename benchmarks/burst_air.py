@@ -46,6 +46,8 @@ def condition(name: str, bursts: int) -> None:
     for case in CASES:
         point = point_db(CONDITIONS[name](case).lost, case, case.point_db, bursts, 0.2)
         print(f"{name}, {case.modulation}: {point:.2f} dB, loss {point - case.point_db:.2f} dB")
+        if point > case.point_db + 10:
+            share_lost(name, CONDITIONS[name](case), case, case.point_db + 10, bursts // 8)
 
 
 def slow_fading(bursts: int) -> None:

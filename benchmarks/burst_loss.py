@@ -113,8 +113,10 @@ def excess_db(trial: Trial, size: int, rate: float, errors: int, step: float = 0
     return math.inf
 
 
-def table(name: str, errors: int) -> None:
+def table(name: str, errors: int, max_size: int) -> None:
     for size, rate in CONDITIONS[name].cases:
+        if size > max_size:
+            continue
         # Long bursts are slow to send, and their steep curves need fewer errors.
         needed = errors * 4 if size == 1 else errors if size < 1000 else errors // 3
         excess = excess_db(modem_trial(CONDITIONS[name], size, rate), size, rate, needed)
@@ -153,10 +155,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="+", choices=[*CONDITIONS, "chart"])
     parser.add_argument("--errors", type=int, default=30, help="lost packets for each point")
+    parser.add_argument("--max-size", type=int, default=1500, help="skip the slow, longer packets")
     args = parser.parse_args()
     for name in args.names:
         if name in CONDITIONS:
-            table(name, args.errors)
+            table(name, args.errors, args.max_size)
         else:
             chart(args.errors)
 

@@ -101,7 +101,7 @@ private:
         }
         d_stream = front_end(d_decimation);
         d_next_window = 0;
-        d_last_start = -never;
+        d_last_start = d_last_end = -never;
     }
 
     [[nodiscard]] double end() const { return static_cast<double>(d_stream.end()); }
@@ -134,7 +134,8 @@ private:
         if (sync.start < d_last_start + d_filter.samples(packets::sync_length / 2.0)) {
             return;
         }
-        const std::optional<preamble> head = d_preambles.read(sync);
+        const std::optional<preamble> head =
+            d_preambles.read(sync, d_body || sync.start < d_last_end);
         if (!head) {
             return;
         }
@@ -147,6 +148,7 @@ private:
         while (d_body) {
             advance_body(head->start);
         }
+        d_last_end = -never;
         if (const auto fields = packets::header::parse(*head->word, newest_version)) {
             d_body.emplace(d_filter, d_tools, d_decoder, d_combiner, *head, *fields);
         } else {
@@ -162,6 +164,8 @@ private:
         }
         if (received_burst burst = described(d_body->head()); d_body->advance(limit, burst)) {
             report(std::move(burst), d_body->length());
+            d_last_end =
+                d_body->head().start + d_filter.samples(d_body->length() - packets::sync_length);
             d_body.reset();
         }
     }
@@ -202,6 +206,8 @@ private:
     /// Those of the last window that are still to be tried.
     std::vector<sync_candidate> d_candidates;
     double d_last_start = -never;
+    /// A sync word before this position would lie wholly within the last body.
+    double d_last_end = -never;
     std::optional<body_reader> d_body;
     std::vector<received_burst> d_results;
 };

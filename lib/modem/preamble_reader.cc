@@ -94,7 +94,7 @@ double preamble_reader::reads_until(const sync_candidate& sync) const {
     return sync.start + d_filter.samples(preamble_length + pulse_reach(d_filter.shape().roll_off));
 }
 
-std::optional<preamble> preamble_reader::read(const sync_candidate& sync) {
+std::optional<preamble> preamble_reader::read(const sync_candidate& sync, bool within_burst) {
     const double last = sync.start + d_filter.samples(preamble_length - 1);
     d_filter.load({sync.start, last, reads_until(sync)}, sync.carrier_offset, sync.depth);
     d_symbols.resize(sync_length - sync_guard);
@@ -112,15 +112,15 @@ std::optional<preamble> preamble_reader::read(const sync_candidate& sync) {
             return found;
         }
     }
-    if (sync.strength < min_strength_to_equalize) {
+    if (sync.strength < (within_burst ? min_strength_within_burst : min_strength_to_equalize)) {
         return std::nullopt;
     }
-    const preamble unread = measure(sync, sync_bits()).first;
-    if (const auto found = read_equalized(sync)) {
-        return found;
+    std::optional<preamble> unread;
+    if (sync.strength >= sure_sync_agreement * sure_sync_agreement) {
+        unread = measure(sync, sync_bits()).first;
     }
-    return sync.strength >= sure_sync_agreement * sure_sync_agreement ? std::optional(unread)
-                                                                      : std::nullopt;
+    const std::optional<preamble> found = read_equalized(sync);
+    return found ? found : unread;
 }
 
 std::optional<preamble> preamble_reader::read_equalized(const sync_candidate& sync) {

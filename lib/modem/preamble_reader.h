@@ -33,8 +33,8 @@ public:
 
     /// The position up to which read() reads.
     [[nodiscard]] double reads_until(const sync_candidate& sync) const;
-    /// Nothing if the candidate is no burst.
-    std::optional<preamble> read(const sync_candidate& sync);
+    /// Nothing if the candidate is no burst. It may lie within one that has been found before.
+    std::optional<preamble> read(const sync_candidate& sync, bool within_burst);
 
 private:
     void read_symbols(double start, std::size_t count);

@@ -102,6 +102,8 @@ constexpr double min_agreement = 0.5;
 constexpr double sure_sync_agreement = 0.7;
 /// A sync word of this strength is worth the equalizer. Noise has one in 1000 windows.
 constexpr double min_strength_to_equalize = 0.11;
+/// The same within another burst, whose symbols resemble a sync word far more often than noise.
+constexpr double min_strength_within_burst = 0.2;
 /// An echo shows in the preamble if it is this far above the noise of its estimate.
 constexpr double min_echo_evidence = 13;
 } // namespace header
