@@ -27,3 +27,13 @@ def test_the_picture_shows_the_code(length, rate_matching, ending):
     places, heights = np.hstack([line.get_data() for line in lines])
     assert_array_equal(np.sort(places), code.info_positions)
     assert_allclose(heights, nupga.reliabilities(code, 2)[places.astype(int)])
+
+
+def test_the_strip_marks_the_bits_that_are_not_sent():
+    code, figure = nupga.design(100, 40, "crc11", "shorten", "bit-reversed"), Figure()
+    draw_code(figure, code, 2)
+    areas = {area.get_label(): area.get_paths()[0] for area in figure.axes[0].collections}
+    middles = [(position, 0.5) for position in range(128)]
+    marked = {name: np.flatnonzero(area.contains_points(middles)) for name, area in areas.items()}
+    assert_array_equal(marked["Shortened"], np.sort(code.shortened_positions))
+    assert_array_equal(marked["Sent"], np.sort(code.sent_positions))
