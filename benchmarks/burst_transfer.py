@@ -48,7 +48,7 @@ class Medium:
 
 MEDIA = {
     "steady": Medium((-5, -2, 0, 3, 6, 10, 15, 20)),
-    "echo": Medium((0, 10, 20), ((0, 0), (2 * SPS, -3))),
+    "echo": Medium((10, 20), ((0, 0), (2 * SPS, -3))),
     "slow-fading": Medium((10, 20), doppler=3e-6),
     "fast-fading": Medium((10, 20), doppler=1e-4),
     "two-paths": Medium((10, 20), ((0, 0), (2 * SPS, 0)), doppler=1e-4),

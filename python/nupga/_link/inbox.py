@@ -57,6 +57,7 @@ class Inbox:
         """Return the answer that is owed."""
         assert self._to_answer
         (serial, round, snr_db), self._to_answer = self._to_answer, None
+        # Before any body has decoded, any number will do: it is all but sure to be far from theirs.
         stream = self._streams[0] if self._streams else _Stream(0)
         held = sum(1 << (number - stream.awaited - 1) for number in stream.held)
         return Answer(snr_db, stream.awaited, serial, round, held)
