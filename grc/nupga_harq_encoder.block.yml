@@ -65,7 +65,7 @@ documentation: |-
 
   Total Lengths: the bits sent after each round.
   Payload: the bits of each PDU.
-  Scheme: new code bits in each round, or the first frame's bits again.
+  Scheme: new code bits in each round, or the first frame's bits again. Only the latter recovers from a first round that is lost entirely.
   Window: the frames under way at once.
   Ack Timeout: the seconds without feedback after which the next round is sent. With 0, the chain must lose no PDU or feedback.
 
