@@ -1,11 +1,16 @@
 """GNU Radio Companion without its window: builds, checks and compiles flowgraphs."""
 
 import functools
+import os
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
+
+from flowgraphs import PATIENCE_SECONDS
 
 ROOT = Path(__file__).parents[2]
 BLOCK_IDS = sorted(path.name.removesuffix(".block.yml") for path in ROOT.glob("grc/*.block.yml"))
@@ -68,3 +73,14 @@ def compile_flowgraph(graph, folder):
 def instantiate(program):
     """Return the top block of a compiled flowgraph."""
     return runpy.run_path(str(program))[program.stem]()
+
+
+def run_with_qt(module, *arguments):
+    """Run a module of the tests with no screen. Qt needs a process of its own."""
+    search_path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
+    subprocess.run(
+        [sys.executable, "-m", module, *arguments],
+        env=os.environ | {"PYTHONPATH": search_path, "QT_QPA_PLATFORM": "offscreen"},
+        check=True,
+        timeout=3 * PATIENCE_SECONDS,
+    )

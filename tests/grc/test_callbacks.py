@@ -1,5 +1,6 @@
 """A variable that changes reaches its blocks, and a value that they refuse is only logged."""
 
+import importlib.util
 import sys
 import types
 
@@ -13,6 +14,7 @@ from grc.companion import (
     instantiate,
     new_flowgraph,
     platform,
+    run_with_qt,
     terminate_ports,
 )
 
@@ -80,6 +82,13 @@ def test_the_qt_front_end_gets_no_menu_that_would_drop_typed_text(block_id, monk
     monkeypatch.setitem(sys.modules, "gnuradio.grc.gui_qt", types.ModuleType("gui_qt"))
     errors(block)
     assert menus_that_take_text(block) == []
+
+
+@pytest.mark.skipif(
+    not importlib.util.find_spec("gnuradio.grc.gui_qt"), reason="this GRC has no Qt front end"
+)
+def test_the_real_qt_dialog_keeps_typed_text():
+    run_with_qt("grc.qt_dialog_check")
 
 
 @pytest.mark.parametrize("block_id", ["nupga_awgn_channel", "nupga_bpsk_demod"])

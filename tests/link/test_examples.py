@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from flowgraphs import PATIENCE_SECONDS, finish
-from grc.companion import ROOT, compile_flowgraph, platform
+from grc.companion import ROOT, compile_flowgraph, platform, run_with_qt
 
 LOOPBACK = "127.0.0.1"
 
@@ -32,13 +32,7 @@ def test_a_file_arrives_through_a_swinging_link_and_lost_answers(tmp_path):
 
 
 def test_the_chat_carries_typed_text_and_shows_the_rate(tmp_path):
-    search_path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
-    subprocess.run(
-        [sys.executable, "-m", "link.chat_check", compiled("chat", tmp_path)],
-        env=os.environ | {"PYTHONPATH": search_path, "QT_QPA_PLATFORM": "offscreen"},
-        check=True,
-        timeout=3 * PATIENCE_SECONDS,
-    )
+    run_with_qt("link.chat_check", compiled("chat", tmp_path))
 
 
 def free_base():

@@ -1,6 +1,5 @@
 """The radio example and the Qt examples do what they show."""
 
-import os
 import runpy
 import subprocess
 import sys
@@ -9,7 +8,7 @@ import numpy as np
 import pytest
 
 from flowgraphs import PATIENCE_SECONDS, finish
-from grc.companion import ROOT, compile_flowgraph, platform
+from grc.companion import ROOT, compile_flowgraph, platform, run_with_qt
 
 
 @pytest.fixture
@@ -46,10 +45,4 @@ def test_the_radio_link_needs_far_more_signal_uncoded(tmp_path, monkeypatch, set
 
 @pytest.mark.parametrize("name", ["dashboard", "ber_curves", "below_the_noise"])
 def test_a_qt_example_shows_true_figures(compiled, name):
-    search_path = os.pathsep.join([str(ROOT / "tests"), *sys.path])
-    subprocess.run(
-        [sys.executable, "-m", "packets.qt_checks", compiled(name)],
-        env=os.environ | {"PYTHONPATH": search_path, "QT_QPA_PLATFORM": "offscreen"},
-        check=True,
-        timeout=3 * PATIENCE_SECONDS,
-    )
+    run_with_qt("packets.qt_checks", compiled(name))
