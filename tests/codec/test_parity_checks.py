@@ -35,11 +35,12 @@ KINDS = pytest.mark.parametrize(
 
 @KINDS
 @pytest.mark.parametrize(("length", "payload"), [(8, 4), (16, 7), (90, 30), (512, 100), (700, 600)])
-def test_frames_match_the_generator_matrix(length, payload, share, chained):
+def test_frames_match_the_generator_matrix(length, payload, share, chained, on_every_target):
     rng = np.random.default_rng(length)
     code = with_checks(length, payload, share, chained, rng)
     bits = rng.integers(0, 2, (4, payload))
-    assert nupga.encode(code, bits).tolist() == [textbook.encode(code, b).tolist() for b in bits]
+    expected = [textbook.encode(code, b).tolist() for b in bits]
+    assert all(on_every_target(lambda: nupga.encode(code, bits).tolist() == expected))
 
 
 @KINDS

@@ -12,11 +12,11 @@ std::vector<word> mask_of(const std::vector<int>& positions, std::size_t bits) {
     return mask;
 }
 
-bit_selection::bit_selection(const std::vector<int>& positions, std::size_t bits)
+bit_selection::bit_selection(const std::vector<int>& positions, std::size_t bits, std::size_t first)
     : d_mask(mask_of(positions, bits)), d_movers(stages_in_word * d_mask.size()) {
     // A bit moves down by the number of gaps below it, one binary digit of that number at a time.
     // Taking the low digits first, no two bits ever collide.
-    std::size_t selected = 0;
+    std::size_t selected = first;
     for (std::size_t i = 0; i < d_mask.size(); ++i) {
         d_offsets.push_back(selected);
         unsigned rank = 0;

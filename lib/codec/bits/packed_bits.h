@@ -59,7 +59,8 @@ void for_butterflies(std::vector<word>& bits, std::size_t size, const Butterfly&
 /// Moves bits between a set of positions and a dense sequence.
 class bit_selection {
 public:
-    bit_selection(const std::vector<int>& positions, std::size_t bits);
+    /// The dense sequence starts at bit first of its buffer.
+    bit_selection(const std::vector<int>& positions, std::size_t bits, std::size_t first = 0);
 
     /// Packs the selected bits into dense, a bit_buffer. Overwrites spread.
     void gather(word* spread, word* dense) const;

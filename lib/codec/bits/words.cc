@@ -2,10 +2,14 @@
 
 #include "simd/targets.h"
 
+#include <cstring>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bits/words.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+
+#include "simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
@@ -80,6 +84,31 @@ void open_up(word* bits, const word* mask, const word* movers, std::size_t words
     });
 }
 
+word sum_masked(const word* bits, const std::vector<parity_masks>& sources) {
+    const hn::ScalableTag<std::int32_t> d;
+    const hn::RebindToUnsigned<decltype(d)> du;
+    constexpr std::size_t lanes = hn::MaxLanes(decltype(d)());
+    std::array<hn::Vec<decltype(du)>, word_bits / lanes> sums;
+    times<sums.size(), true>([&](std::size_t v) NUPGA_INLINE { sums[v] = hn::Zero(du); });
+    for (const parity_masks& masks : sources) {
+        std::uint32_t part = 0;
+        std::memcpy(&part, reinterpret_cast<const char*>(bits) + 4 * masks.part, 4);
+        times<sums.size(), true>([&](std::size_t v) NUPGA_INLINE {
+            const auto mask = hn::Load(du, &masks.of_check[v * lanes]);
+            sums[v] = hn::Xor(sums[v], hn::And(hn::Set(du, part), mask));
+            hold(sums[v]);
+        });
+    }
+    word checks = 0;
+    times<sums.size(), true>([&](std::size_t v) NUPGA_INLINE {
+        auto sum = hn::BitCast(d, sums[v]);
+        times<5, true>([&](std::size_t step)
+                           NUPGA_INLINE { sum = hn::Xor(sum, hn::ShiftLeftSame(sum, 1 << step)); });
+        checks |= mask_bits(d, hn::Lt(sum, hn::Zero(d))) << (v * lanes);
+    });
+    return checks;
+}
+
 } // namespace gr::nupga::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -89,6 +118,7 @@ namespace gr::nupga {
 HWY_EXPORT(transform);
 HWY_EXPORT(close_up);
 HWY_EXPORT(open_up);
+HWY_EXPORT(sum_masked);
 
 void polar_transform(word* bits, std::size_t words) {
     HWY_DYNAMIC_DISPATCH(transform)(bits, words);
@@ -100,6 +130,10 @@ void close_gaps(word* bits, const word* mask, const word* movers, std::size_t wo
 
 void open_gaps(word* bits, const word* mask, const word* movers, std::size_t words) {
     HWY_DYNAMIC_DISPATCH(open_up)(bits, mask, movers, words);
+}
+
+word parities(const word* bits, const std::vector<parity_masks>& sources) {
+    return HWY_DYNAMIC_DISPATCH(sum_masked)(bits, sources);
 }
 
 } // namespace gr::nupga

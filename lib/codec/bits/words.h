@@ -2,6 +2,8 @@
 
 #include "bits/packed_bits.h"
 
+#include <array>
+
 namespace gr::nupga {
 
 constexpr unsigned stages_in_word = 6;
@@ -17,5 +19,14 @@ void close_gaps(word* bits, const word* mask, const word* movers, std::size_t wo
 
 /// The inverse of close_gaps.
 void open_gaps(word* bits, const word* mask, const word* movers, std::size_t words);
+
+/// For each of 64 checks, its sources among the 32 bits from 32 * part on.
+struct parity_masks {
+    alignas(64) std::array<std::uint32_t, word_bits> of_check;
+    std::size_t part;
+};
+
+/// Each check's parity over all of its sources.
+word parities(const word* bits, const std::vector<parity_masks>& sources);
 
 } // namespace gr::nupga

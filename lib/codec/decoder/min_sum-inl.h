@@ -6,7 +6,7 @@
 #define NUPGA_MIN_SUM_INL_H
 #endif
 
-#include <hwy/highway.h>
+#include "simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
@@ -15,14 +15,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 template <class V>
 HWY_INLINE V negate(V llr) {
     return hn::SaturatedSub(hn::Zero(hn::DFromV<V>()), llr);
-}
-
-/// Keeps a value that is used twice in a register. GCC would load it twice, and loads are scarce.
-template <class V>
-HWY_INLINE void hold([[maybe_unused]] V& llr) {
-#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
-    asm("" : "+v"(llr.raw));
-#endif
 }
 
 /// The LLR of the sum of two bits: the smaller magnitude, with the product of the signs.
@@ -49,6 +41,14 @@ HWY_INLINE V g(V a, V b, V decided) {
     hold(a);
     hold(b);
     return by_sign(decided, hn::SaturatedSub(b, a), hn::SaturatedAdd(b, a));
+}
+
+/// The same, given a mask of the lanes in which the sum is one.
+template <class V>
+HWY_INLINE V g(V a, V b, hn::Mask<hn::DFromV<V>> ones) {
+    hold(a);
+    hold(b);
+    return hn::IfThenElse(ones, hn::SaturatedSub(b, a), hn::SaturatedAdd(b, a));
 }
 
 /// The LLR of a bit plus a known one, which is the sign of known.

@@ -51,6 +51,13 @@ private:
     std::size_t d_frames = 0;
 };
 
+void prefetch(const std::uint8_t* bytes, std::size_t count) {
+    constexpr std::size_t cache_line = 64;
+    for (std::size_t i = 0; i < count; i += cache_line) {
+        __builtin_prefetch(bytes + i);
+    }
+}
+
 } // namespace
 
 struct encoder::state {
@@ -79,6 +86,11 @@ bool encoder::encode(const std::uint8_t* bits, std::uint8_t* sent, std::size_t f
     for (std::size_t frame = 0; frame < frames; ++frame, bits += payload) {
         std::fill(packed.message.end() - 2, packed.message.end(), 0);
         binary &= pack_bits(bits, payload, packed.message.data());
+        if (!fields.parity_checks.empty() && frame + 1 < frames) {
+            // Checks take long enough to fetch the next payload and this frame's place meanwhile.
+            prefetch(bits + payload, payload);
+            prefetch(sent, polar_code.length());
+        }
         d_state->map.encode(packed);
 
         if (sends_prefix) {

@@ -8,7 +8,8 @@ namespace gr::nupga {
 
 frame_bits::frame_bits(const code& polar_code)
     : message(bit_buffer(polar_code.description().info_positions.size())), interleaved(message),
-      source(words_for(polar_code.mother_length())), codeword(source), residual(source) {}
+      source(words_for(polar_code.mother_length())), codeword(source), residual(source),
+      variables(parity_table::variables_for(polar_code)) {}
 
 message_map::message_map(const code& polar_code)
     : d_code(polar_code), d_words(words_for(polar_code.mother_length())), d_crc(polar_code),
@@ -31,7 +32,7 @@ void message_map::encode(frame_bits& bits) const {
     if (fields.systematic) {
         solve_systematic(bits);
     }
-    set_frozen_bits(bits.source.data());
+    set_frozen_bits(dense, bits);
     bits.codeword = bits.source;
     polar_transform(bits.codeword.data(), d_words);
 }
@@ -54,20 +55,26 @@ bool message_map::read(frame_bits& bits) const {
 }
 
 std::vector<word> message_map::offset() const {
-    std::vector<word> bits(d_words);
-    set_frozen_bits(bits.data());
-    polar_transform(bits.data(), d_words);
-    return bits;
+    frame_bits bits(d_code);
+    set_frozen_bits(bits.message.data(), bits);
+    polar_transform(bits.source.data(), d_words);
+    return bits.source;
 }
 
-void message_map::set_frozen_bits(word* source) const {
+void message_map::set_frozen_bits(const word* information, frame_bits& bits) const {
     const code_description& fields = d_code.description();
-    if (!fields.frozen_ones.empty()) {
-        for (std::size_t i = 0; i < d_words; ++i) {
-            source[i] |= d_frozen_ones[i];
+    const auto add = [source = bits.source.data(), words = d_words](const word* ones) {
+        for (std::size_t i = 0; i < words; ++i) {
+            source[i] |= ones[i];
         }
+    };
+    if (!fields.frozen_ones.empty()) {
+        add(d_frozen_ones.data());
     }
-    d_checks.set_checks(source);
+    if (!fields.parity_checks.empty()) {
+        d_checks.find(information, bits.variables.data(), bits.codeword.data());
+        add(bits.codeword.data());
+    }
 }
 
 /// Replaces the wanted code bits in bits.source by the source bits that produce them.

@@ -17,6 +17,7 @@ struct frame_bits {
     std::vector<word> source;
     std::vector<word> codeword;
     std::vector<word> residual;
+    std::vector<word> variables;
 };
 
 /// The way from a payload to its codeword, and back.
@@ -34,7 +35,8 @@ public:
     [[nodiscard]] std::vector<word> offset() const;
 
 private:
-    void set_frozen_bits(word* source) const;
+    /// Overwrites bits.codeword.
+    void set_frozen_bits(const word* information, frame_bits& bits) const;
     void solve_systematic(frame_bits& bits) const;
 
     code d_code;

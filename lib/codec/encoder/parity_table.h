@@ -1,39 +1,31 @@
 #pragma once
 
-#include "bits/packed_bits.h"
+#include "bits/words.h"
 
 #include <gnuradio/nupga/code.h>
 
-#include <array>
+#include <optional>
 
 namespace gr::nupga {
 
-/// A code's parity checks as tables, which give 64 checks their share of four sources at once.
+/// A code's parity checks as masks, which give 64 checks their share of 32 sources at once.
+///
+/// The masks apply to the variables, which are in whole words: the information bits without gaps,
+/// the checks without gaps, and a constant one.
 class parity_table {
 public:
     explicit parity_table(const code& polar_code);
 
-    /// Sets the checks in a source word, where they must be zeros.
-    void set_checks(word* source) const;
+    static std::vector<word> variables_for(const code& polar_code);
+
+    /// From the information bits without gaps, writes a source word of the checks alone.
+    void find(const word* information, word* variables, word* source) const;
 
 private:
-    /// Four bits of the source word, and what each of their values adds to a word of checks.
-    struct term {
-        std::uint32_t index;
-        std::uint32_t shift;
-        std::array<word, 16> sums;
-    };
-
-    struct target {
-        std::size_t index;
-        std::vector<term> terms;
-    };
-
-    /// feeds has, for each source bit, those of one word's checks that it is a source of. Clears
-    /// it.
-    void add_target(std::size_t index, word checks, std::vector<word>& feeds);
-
-    std::vector<target> d_targets;
+    std::size_t d_info_words;
+    /// For each word of checks, its sources.
+    std::vector<std::vector<parity_masks>> d_targets;
+    std::optional<bit_selection> d_positions;
 };
 
 } // namespace gr::nupga

@@ -48,6 +48,14 @@ HWY_INLINE void times(const Body& body) {
     }
 }
 
+/// Keeps a vector in one register. GCC would load it for each use, or copy it about.
+template <class V>
+HWY_INLINE void hold([[maybe_unused]] V& values) {
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
+    asm("" : "+v"(values.raw));
+#endif
+}
+
 /// A mask as a number, with the first lane in the lowest bit.
 template <class D>
 HWY_INLINE std::uint64_t mask_bits(D d, hwy::HWY_NAMESPACE::Mask<D> mask) {
