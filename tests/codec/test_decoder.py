@@ -125,15 +125,6 @@ def test_decoding_releases_the_gil(link):
         worker.join()
 
 
-def test_adaptive_decoding_takes_the_first_list_that_passes(link):
-    code, _, llr = link
-    bits, ok = nupga.Decoder(code, 1).decode(llr)
-    for list_size in 8, 32, 128:
-        assert not ok.all()
-        bits[~ok], ok[~ok] = nupga.Decoder(code, list_size).decode(llr[~ok])
-    assert decode(code, llr, 128, True) == (bits.tolist(), ok.tolist())
-
-
 @pytest.mark.parametrize("list_size", [1, 8])
 def test_the_verdict_tells_good_frames_from_bad(list_size):
     code = nupga.design(200, 100, crc="crc24")

@@ -18,7 +18,7 @@ using namespace gr::nupga::testing;
 namespace {
 
 /// A digest of what x86-64 decodes below. It changes with any change to a decoder's decisions.
-constexpr std::uint64_t expected_digest = 0x366116971B0D2BCFU;
+constexpr std::uint64_t expected_digest = 0x22928C670B31B6F5U;
 
 decoder random_decoder(dice& random, const code& polar_code) {
     const int list_size = random.sometimes() ? 1 : 1 << random.below(11);

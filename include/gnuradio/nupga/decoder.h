@@ -20,8 +20,9 @@ constexpr int max_threads = 256;
 class NUPGA_API decoder {
 public:
     /// list_size is a power of two, and 1 means SC. An adaptive decoder tries SC first and longer
-    /// lists while the CRC fails. With a max_risk, all LLRs must have their true scale: a frame is
-    /// then good only if its risk is no higher, and adaptive decoding needs no CRC.
+    /// lists while the CRC fails or may have passed by chance. With a max_risk, all LLRs must have
+    /// their true scale: a frame is then good only if its risk is no higher, and adaptive decoding
+    /// needs no CRC.
     /// Throws std::invalid_argument.
     explicit decoder(const code& polar_code, int list_size = 8, bool adaptive = false,
                      int threads = 1, std::optional<double> max_risk = {});

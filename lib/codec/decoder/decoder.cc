@@ -30,8 +30,9 @@ std::vector<int> list_sizes_for(const code& polar_code, int list_size, bool adap
                "give the code a CRC, set max_risk, or turn adaptive off");
     }
     std::vector<int> sizes;
-    for (const int shorter : {1, 8, 32, 256}) {
-        if (adaptive && shorter < list_size) {
+    for (const int shorter : {1, 4, 8, 32, 256}) {
+        // A list of four drops too much probability to vouch for a low risk.
+        if (adaptive && shorter < list_size && !(max_risk && shorter == 4)) {
             sizes.push_back(shorter);
         }
     }

@@ -1,6 +1,7 @@
 #include "decoder/decoder_worker.h"
 
 #include "bits/bytes.h"
+#include "decoder/sc/doubt.h"
 
 #include <algorithm>
 #include <utility>
@@ -9,11 +10,14 @@ namespace gr::nupga {
 
 decoder_worker::decoder_worker(const decoder_plan& plan, const std::vector<int>& list_sizes)
     : d_plan(plan), d_length(plan.polar_code.length()), d_payload(plan.polar_code.payload()),
-      d_narrow_rms(narrow_sc_rms(plan)), d_normalizer(plan), d_packed(plan.polar_code) {
+      d_narrow_rms(narrow_sc_rms(plan)),
+      d_wary(list_sizes.size() > 1 && plan.polar_code.crc_width() < trusted_crc_width),
+      d_trusted_ranks(1 << std::clamp(plan.polar_code.crc_width() - 10, 0, 10)), d_normalizer(plan),
+      d_packed(plan.polar_code) {
     for (const int list_size : list_sizes) {
         d_stages.push_back({list_size, wide_scale(plan, list_size), {}, {}});
         if (list_size == 1 && suits_eight_bits(plan)) {
-            d_stages.back().narrow.emplace(make_narrow_sc_kernel(plan),
+            d_stages.back().narrow.emplace(make_narrow_sc_kernel(plan, sc_doubt(d_narrow_rms)),
                                            plan.recovery.inputs().size());
         }
     }
@@ -38,10 +42,15 @@ void decoder_worker::decode(const frame_batch<Llr>& batch, std::size_t first, st
 template void decoder_worker::decode(const frame_batch<float>&, std::size_t, std::size_t);
 template void decoder_worker::decode(const frame_batch<std::int8_t>&, std::size_t, std::size_t);
 
+doubt_rule decoder_worker::sc_doubt(float rms) const {
+    return d_wary ? doubt_rule(d_plan, rms) : doubt_rule(d_plan.tree);
+}
+
 frame_group<std::int16_t>& decoder_worker::wide_group(stage& current) {
     if (!current.wide) {
-        current.wide.emplace(current.list_size == 1 ? make_wide_sc_kernel(d_plan)
-                                                    : make_list_kernel(d_plan, current.list_size),
+        current.wide.emplace(current.list_size == 1
+                                 ? make_wide_sc_kernel(d_plan, sc_doubt(current.scale.rms))
+                                 : make_list_kernel(d_plan, current.list_size),
                              d_plan.recovery.inputs().size());
     }
     return *current.wide;
@@ -84,31 +93,31 @@ void decoder_worker::flush(frame_group<Value>& group, int list_size, const frame
     const std::size_t ahead = std::min(group.size(), batch.frames - upcoming);
     group.decode({batch.llrs + upcoming * d_length, ahead * d_length * sizeof(Llr)},
                  [&](kernel<Value>& decoded, std::size_t lane, auto member) {
-                     const bool passed =
+                     const verdict found =
                          select(decoded, lane, list_size, batch.bits + member.frame * d_payload);
                      if (batch.ok != nullptr) {
-                         batch.ok[member.frame] = passed && member.heard ? 1 : 0;
+                         batch.ok[member.frame] = found != verdict::failed && member.heard ? 1 : 0;
                      }
-                     if (!passed && member.heard) {
+                     if (found != verdict::passed && member.heard) {
                          d_failed.push(member.frame);
                      }
                  });
 }
 
 template <class Value>
-bool decoder_worker::select(kernel<Value>& decoded, std::size_t lane, int candidates,
-                            std::uint8_t* bits) {
+decoder_worker::verdict decoder_worker::select(kernel<Value>& decoded, std::size_t lane,
+                                               int candidates, std::uint8_t* bits) {
     for (int rank = 0; rank < candidates; ++rank) {
-        decoded.take_codeword(lane, d_packed.codeword.data());
-        const bool passed = d_plan.map.read(d_packed);
+        const bool passed = decoded.take_message(lane, d_packed);
         if (passed || rank == 0) {
             unpack_bits(d_packed.message.data(), d_payload, bits);
         }
         if (passed) {
-            return true;
+            const bool doubtful = d_wary && (rank >= d_trusted_ranks || decoded.doubts(lane));
+            return doubtful ? verdict::doubtful : verdict::passed;
         }
     }
-    return false;
+    return verdict::failed;
 }
 
 } // namespace gr::nupga

@@ -23,7 +23,7 @@ class decoder_worker {
 public:
     static constexpr std::size_t max_frames = 512;
 
-    /// A frame goes through the list sizes in turn until its CRC passes.
+    /// A frame goes through the list sizes in turn until its CRC passes beyond doubt.
     decoder_worker(const decoder_plan& plan, const std::vector<int>& list_sizes);
 
     /// Decodes up to max_frames frames of the batch, starting at first.
@@ -48,8 +48,11 @@ private:
         void push(std::size_t frame) { frames[size++] = frame; }
     };
 
+    enum class verdict : std::uint8_t { failed, doubtful, passed };
+
+    [[nodiscard]] doubt_rule sc_doubt(float rms) const;
     frame_group<std::int16_t>& wide_group(stage& current);
-    /// Decodes the pending frames. Those that fail go to d_failed.
+    /// Decodes the pending frames. Those that fail or are in doubt go to d_failed.
     template <class Llr>
     void run(stage& current, const frame_batch<Llr>& batch);
     /// Decodes a group, while the frames from upcoming on are fetched.
@@ -58,12 +61,17 @@ private:
                std::size_t upcoming);
     /// Writes the best candidate that passes the CRC, else the best, and returns the verdict.
     template <class Value>
-    bool select(kernel<Value>& decoded, std::size_t lane, int candidates, std::uint8_t* bits);
+    verdict select(kernel<Value>& decoded, std::size_t lane, int candidates, std::uint8_t* bits);
 
     const decoder_plan& d_plan;
     std::size_t d_length;
     std::size_t d_payload;
     float d_narrow_rms;
+    /// Whether a pass of the CRC may be chance, and there is a longer list to ask.
+    bool d_wary;
+    /// The more words a CRC is shown, the likelier one passes by chance. It is trusted with so
+    /// many.
+    int d_trusted_ranks;
     std::vector<stage> d_stages;
     normalizer d_normalizer;
     frame_bits d_packed;

@@ -40,6 +40,11 @@ node_kind decoding_tree::kind_from_children(std::size_t node) const {
     if (left == right && (left == node_kind::frozen || left == node_kind::free)) {
         return left;
     }
+    const bool left_is_pair = 4 * node >= d_size && left == node_kind::repetition &&
+                              d_kinds[4 * node + 1] == node_kind::free;
+    if (right == node_kind::free && (left_is_pair || left == node_kind::even)) {
+        return node_kind::even;
+    }
     const bool right_is_one_bit = 2 * node >= d_size || right == node_kind::repetition;
     return left == node_kind::frozen && right_is_one_bit ? node_kind::repetition : node_kind::mixed;
 }

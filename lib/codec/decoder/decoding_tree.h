@@ -14,6 +14,7 @@ enum class node_kind : std::uint8_t {
     frozen,     ///< All source bits are known when the node's turn comes.
     free,       ///< All source bits are plain information.
     repetition, ///< Only the last source bit is information, which may be in the extension.
+    even,       ///< Four bits or more, of which only the first is frozen.
     linked,     ///< Frozen bits of the right child depend on the left child.
     mixed,      ///< Anything else. As a leaf, an information bit that is sent in the extension.
 };

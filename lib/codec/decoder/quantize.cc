@@ -132,6 +132,10 @@ weak_and_middling<std::size_t> round_and_count(const Llr* values, std::size_t co
     };
     weak_and_middling<std::size_t> above{0, 0};
     for_each_vector<Value>(values, count, [&](const Llr* part, std::size_t index) NUPGA_INLINE {
+        // The next frame of a batch follows this one, and this loop has loads to spare.
+        for (std::size_t i = 0; i < hn::Lanes(d); i += 64 / sizeof(Llr)) {
+            __builtin_prefetch(part + count + i);
+        }
         const auto some = rounded<Value>(part, scale);
         hn::StoreU(some, d, out + index);
         above.weak += count_above(some, limits.weak);

@@ -15,12 +15,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
 
-/// Loads frames into a list_tree, and gives its codewords out in order.
+/// Loads frames into a list_tree, and gives its messages out in order.
 template <std::size_t L, class State, class Interface>
 class list_kernel : public Interface {
 public:
     explicit list_kernel(const decoder_plan& plan)
-        : d_tree(plan.tree, metric_shift(plan)),
+        : d_map(plan.map), d_tree(plan.tree, metric_shift(plan)),
           d_idle(list::frames > 1 ? plan.recovery.inputs().size() : 0, certain) {
         for (const int position : plan.tree.known_zeros()) {
             for (std::size_t frame = 0; frame < list::frames; ++frame) {
@@ -33,25 +33,27 @@ public:
     [[nodiscard]] std::size_t capacity() const override { return list::frames; }
 
     NUPGA_CALLED void decode(const std::int16_t* rows, std::size_t pitch, std::size_t frames,
-                             prefetcher /*upcoming*/) override {
+                             prefetcher upcoming) override {
         for (std::size_t frame = 0; frame < std::max(frames, d_occupied); ++frame) {
             load(frame < frames ? rows + frame * pitch : d_idle.data(), frame);
         }
         d_occupied = frames;
-        d_tree.decode();
+        d_tree.decode(upcoming);
         list::for_vectors([&](std::size_t v) NUPGA_INLINE {
             hn::StoreU(d_tree.state().metrics()[v], typename list::tag(),
                        &d_metrics[v * list::lanes]);
         });
     }
 
-    NUPGA_CALLED void take_codeword(std::size_t frame, word* codeword) override {
+    NUPGA_CALLED bool take_message(std::size_t frame, frame_bits& bits) override {
         const std::size_t best = best_place(frame);
         d_metrics[best] = taken;
         const auto& rows = d_tree.codewords();
+        char* codeword = reinterpret_cast<char*>(bits.codeword.data());
         for (std::size_t i = 0; i < rows.size(); ++i) {
-            std::memcpy(reinterpret_cast<char*>(codeword) + 2 * i, rows[i].data() + best, 2);
+            std::memcpy(codeword + 2 * i, rows[i].data() + best, 2);
         }
+        return d_map.read(bits);
     }
 
 protected:
@@ -135,6 +137,7 @@ protected:
 
     static constexpr std::size_t piece = std::min(list::group, block_lanes);
 
+    const message_map& d_map;
     list_tree<L, State> d_tree;
     /// A frame without doubts. In lanes that are not needed it causes no forks.
     std::vector<std::int16_t> d_idle;

@@ -8,6 +8,8 @@
 
 #include "bits/packed_bits.h"
 #include "decoder/list/small_nodes-inl.h"
+#include "decoder/list/tiles-inl.h"
+#include "decoder/prefetcher.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
@@ -37,7 +39,8 @@ public:
     [[nodiscard]] const vector_array<row>& codewords() const { return d_bits; }
     [[nodiscard]] const State& state() const { return d_state; }
 
-    NUPGA_CALLED void decode() {
+    NUPGA_CALLED void decode(prefetcher upcoming) {
+        d_upcoming = upcoming;
         d_state.reset();
         climb(1, d_tree.size(), inputs(), &d_bits[0]);
     }
@@ -45,6 +48,7 @@ public:
 private:
     using rows = node_rows<L>;
     using mover = typename list::mover;
+    using tile = tiles<L>;
 
     static constexpr int block_level = __builtin_ctzll(block_bits);
 
@@ -58,9 +62,7 @@ private:
     /// Decodes a node of the trunk.
     NUPGA_CALLED void climb(std::size_t node, std::size_t size, const vector* llrs, row* bits) {
         if (size <= smallest_trunk) {
-            for (std::size_t i = 0; i < size; ++i) {
-                d_llrs[size + i] = list::filled(list::broadcast(llrs, i));
-            }
+            share(llrs, size);
             if (size < block_bits) {
                 decode_tiny<block_level - 1>();
             } else {
@@ -85,10 +87,48 @@ private:
             child[i] = f(llrs[i], llrs[vectors + i]);
         }
         climb(2 * node, half, child, bits);
-        right_llrs(typename list::unmoving(), half, bits,
-                   [llrs](std::size_t start, std::size_t i)
-                       NUPGA_INLINE { return list::broadcast(llrs, start + i); });
+        for (std::size_t start = 0; start < half; start += block_bits) {
+            const row& left = bits[start / block_bits];
+            if constexpr (tile::are_used) {
+                tile::right_llrs(
+                    lanes_of(llrs) + start, lanes_of(llrs) + half + start,
+                    [](std::size_t) { return 0; }, left, &d_llrs[half + start]);
+            } else {
+                rows::template right_llrs<block_bits>(
+                    typename list::unmoving(), list::broadcaster(llrs, start),
+                    list::broadcaster(llrs, half + start), left, &d_llrs[half + start]);
+            }
+        }
         finish(node, half, bits, list::unmoved());
+    }
+
+    /// Gives every path the LLRs of the trunk's last node.
+    HWY_INLINE void share(const vector* llrs, std::size_t size) {
+        if constexpr (tile::are_used) {
+            if (size >= block_bits) {
+                for (std::size_t i = 0; i < size; i += block_bits) {
+                    tile::fill(lanes_of(llrs) + i, &d_llrs[size + i]);
+                }
+                return;
+            }
+        }
+        for (std::size_t i = 0; i < size; ++i) {
+            d_llrs[size + i] = list::filled(list::broadcast(llrs, i));
+        }
+    }
+
+    static HWY_INLINE const aliased_lane* lanes_of(const vector* llrs) {
+        return reinterpret_cast<const aliased_lane*>(llrs);
+    }
+
+    /// A block of LLRs as rows, which last until the next call.
+    HWY_INLINE row* block_at(std::size_t index) {
+        if constexpr (tile::are_used) {
+            tile::to_rows(&d_llrs[index], &d_llrs[0]);
+            return &d_llrs[0];
+        } else {
+            return &d_llrs[index];
+        }
     }
 
     /// Decodes a whole tree that is smaller than a block.
@@ -113,93 +153,99 @@ private:
         if (d_checks.receives(node)) {
             return descend_receiving(node, *bits);
         }
-        return d_small.template decode<block_level>(node, &d_llrs[size], *bits);
+        return d_small.template decode<block_level>(node, block_at(size), *bits);
     }
 
     NUPGA_CALLED row descend_receiving(std::size_t node, row& bits) {
         const row known = bits;
-        rows::template remove<block_bits>(known, &d_llrs[block_bits]);
-        const row origins = d_small.template decode<block_level>(node, &d_llrs[block_bits], bits);
+        row* llrs = block_at(block_bits);
+        rows::template remove<block_bits>(known, llrs);
+        const row origins = d_small.template decode<block_level>(node, llrs, bits);
         bits = list::each(exclusive_or(), bits, mover(origins)(known));
         return origins;
     }
 
     NUPGA_CALLED row descend_large(std::size_t node, std::size_t size, row* bits) {
-        const row* llrs = &d_llrs[size];
-        if (d_kinds[node] == node_kind::free && !is_contested(llrs, size)) {
-            for (std::size_t i = 0; i < size / block_bits; ++i) {
-                bits[i] = rows::template hard_decisions<block_bits>(llrs + i * block_bits);
-            }
+        if (d_kinds[node] == node_kind::free && take_uncontested(size, bits)) {
             if constexpr (State::is_rated) {
-                decide(llrs, size);
+                decide(size);
             }
             return list::unmoved();
         }
         if constexpr (State::is_rated && L > 1 && list::frames > 1) {
             if (d_kinds[node] == node_kind::free) {
-                row weakest = rows::template weakest<block_bits>(llrs);
+                row weakest = rows::template weakest<block_bits>(block_at(size));
                 for (std::size_t i = block_bits; i < size; i += block_bits) {
                     weakest = list::each(minimum(), weakest,
-                                         rows::template weakest<block_bits>(llrs + i));
+                                         rows::template weakest<block_bits>(block_at(size + i)));
                 }
                 return d_state.split_where_contested(
                     weakest, [&]() NUPGA_INLINE { return split(node, size, bits); },
-                    [&]() NUPGA_INLINE { decide(llrs, size); });
+                    [&]() NUPGA_INLINE { decide(size); });
             }
         }
         return split(node, size, bits);
     }
 
-    HWY_INLINE void decide(const row* llrs, std::size_t size) {
+    /// Takes the hard decisions on a node of information bits, and gives up at a contested one.
+    HWY_INLINE bool take_uncontested(std::size_t size, row* bits) {
         for (std::size_t i = 0; i < size; i += block_bits) {
-            d_state.template decide<block_bits>(llrs + i);
+            const row* llrs = block_at(size + i);
+            if (d_state.is_contested(rows::template weakest<block_bits>(llrs))) {
+                return false;
+            }
+            bits[i / block_bits] = rows::template hard_decisions<block_bits>(llrs);
+        }
+        return true;
+    }
+
+    HWY_INLINE void decide(std::size_t size) {
+        for (std::size_t i = 0; i < size; i += block_bits) {
+            d_state.template decide<block_bits>(block_at(size + i));
         }
     }
 
     HWY_INLINE row split(std::size_t node, std::size_t size, row* bits) {
         const row* llrs = &d_llrs[size];
         const std::size_t half = size / 2;
+        row* child = &d_llrs[half];
         for (std::size_t i = 0; i < half; i += 4) {
-            rows::template left_llrs<4>(llrs + i, llrs + half + i, &d_llrs[half + i]);
+            rows::template left_llrs<4>(llrs + i, llrs + half + i, child + i);
         }
         const row origins = descend(2 * node, half, bits);
-        const auto llr_at = [llrs](std::size_t start, std::size_t i)
-                                NUPGA_INLINE -> const row& { return (llrs + start)[i]; };
-        if (list::moves_slowly && list::equal(origins, list::unmoved())) {
-            right_llrs(typename list::unmoving(), half, bits, llr_at);
+        if constexpr (tile::are_used) {
+            const row starts = tile::starts_of(origins);
+            for (std::size_t i = 0; i < half; i += block_bits) {
+                tile::right_llrs(
+                    llrs[i].data(), llrs[half + i].data(),
+                    [&](std::size_t path) NUPGA_INLINE { return starts.data()[path]; },
+                    bits[i / block_bits], child + i);
+            }
+        } else if (list::moves_slowly && list::equal(origins, list::unmoved())) {
+            right_llrs(typename list::unmoving(), half, bits);
         } else {
-            right_llrs(mover(origins), half, bits, llr_at);
+            right_llrs(mover(origins), half, bits);
         }
         return finish(node, half, bits, origins);
     }
 
-    [[nodiscard]] HWY_INLINE bool is_contested(const row* llrs, std::size_t size) const {
-        for (std::size_t i = 0; i < size; i += block_bits) {
-            if (d_state.is_contested(rows::template weakest<block_bits>(llrs + i))) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    /// llr_at(start, i) is the node's LLR i of the block from start.
-    template <class Mover, class Llrs>
-    HWY_INLINE void right_llrs(const Mover& move, std::size_t half, const row* bits,
-                               const Llrs& llr_at) {
+    template <class Mover>
+    HWY_INLINE void right_llrs(const Mover& move, std::size_t half, const row* bits) {
+        const auto rows_from = [](const row* first) NUPGA_INLINE {
+            return [first](std::size_t i) NUPGA_INLINE -> const row& { return first[i]; };
+        };
         row* child = &d_llrs[half];
-        for (std::size_t start = 0; start < half; start += block_bits) {
-            rows::template right_llrs<block_bits>(
-                move,
-                [&](std::size_t i) NUPGA_INLINE -> decltype(auto) { return llr_at(start, i); },
-                [&](std::size_t i)
-                    NUPGA_INLINE -> decltype(auto) { return llr_at(half + start, i); },
-                bits[start / block_bits], child + start);
+        for (std::size_t i = 0; i < half; i += block_bits) {
+            rows::template right_llrs<block_bits>(move, rows_from(child + half + i),
+                                                  rows_from(child + 2 * half + i),
+                                                  bits[i / block_bits], child + i);
         }
     }
 
     /// Decodes the right child from its LLRs, given the left one's bits and origins.
     NUPGA_CALLED row finish(std::size_t node, std::size_t half, row* bits, const row& origins) {
         const std::size_t blocks = half / block_bits;
+        d_upcoming.step();
         if (d_checks.receives(2 * node + 1)) {
             pass_parities(node, half, bits, origins);
         }
@@ -227,30 +273,28 @@ private:
     }
 
     NUPGA_CALLED void freeze(std::size_t node, std::size_t size, row* bits) {
-        row* llrs = &d_llrs[size];
         const std::size_t blocks = size / block_bits;
         if (d_checks.receives(node)) {
             transform_blocks(blocks, 1, [bits](std::size_t to, std::size_t from) NUPGA_INLINE {
                 bits[to] = list::each(exclusive_or(), bits[to], bits[from]);
             });
-            for (std::size_t i = 0; i < blocks; ++i) {
-                rows::template remove<block_bits>(bits[i], llrs + i * block_bits);
-            }
-        } else {
-            for (std::size_t i = 0; i < blocks; ++i) {
+        }
+        row cost = list::filled(list::all(0));
+        for (std::size_t i = 0; i < blocks; ++i) {
+            row* llrs = block_at(size + i * block_bits);
+            if (d_checks.receives(node)) {
+                rows::template remove<block_bits>(bits[i], llrs);
+            } else {
                 bits[i] = list::filled(list::all(0));
             }
+            if constexpr (State::is_rated) {
+                d_small.template freeze<block_bits>(node * blocks + i, llrs);
+            } else {
+                cost = list::each(sum(), i == 0 ? cost : path_state<L>::relative(cost),
+                                  rows::template cost_of_zeros<block_bits>(llrs));
+            }
         }
-        if constexpr (State::is_rated) {
-            for (std::size_t i = 0; i < blocks; ++i) {
-                d_small.template freeze<block_bits>(node * blocks + i, llrs + i * block_bits);
-            }
-        } else {
-            row cost = list::filled(list::all(0));
-            for (std::size_t start = 0; start < size; start += block_bits) {
-                cost = list::each(sum(), start == 0 ? cost : path_state<L>::relative(cost),
-                                  rows::template cost_of_zeros<block_bits>(llrs + start));
-            }
+        if constexpr (!State::is_rated) {
             d_state.penalize(cost);
         }
     }
@@ -264,6 +308,7 @@ private:
     vector_array<row> d_bits;
     list_links d_links;
     small_nodes<L, State> d_small;
+    prefetcher d_upcoming;
 };
 
 } // namespace gr::nupga::HWY_NAMESPACE

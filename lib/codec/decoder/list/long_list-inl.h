@@ -39,6 +39,7 @@ struct long_list : paths<L> {
 
     /// For each path, its ancestor's number.
     static HWY_INLINE row unmoved() { return numbers(); }
+    static HWY_INLINE vector ancestors(vector origins) { return origins; }
 
     /// Each step serves one vector of paths from one window of ancestors, and then goes on to the
     /// next vector or to the next window. The origins must outlive the mover.

@@ -70,9 +70,11 @@ struct node_rows {
         constexpr std::size_t batch = std::min(Count, straight_positions);
         times<Count / batch, false>([&](std::size_t part) NUPGA_INLINE {
             const std::size_t first = part * batch;
+            // A copy can stay in registers while the child is written.
+            const std::conditional_t<list::is_short, row, const row&> decided = bits;
             move.template fill<batch>(
                 child + first, [&](std::size_t i, std::size_t v, const auto& fetch) NUPGA_INLINE {
-                    const vector some = hn::ShiftRightSame(bits[v], static_cast<int>(first));
+                    const vector some = hn::ShiftRightSame(decided[v], static_cast<int>(first));
                     return g(fetch(a_at(first + i)), fetch(b_at(first + i)), bit_in_sign(some, i));
                 });
         });

@@ -44,6 +44,7 @@ public:
     }
 
     [[nodiscard]] const row& metrics() const { return d_metrics; }
+    [[nodiscard]] int shift() const { return d_shift; }
 
     /// Takes the best path's share out of a row of penalties, so that long sums do not saturate.
     static HWY_INLINE row relative(const row& penalties) {
@@ -52,10 +53,13 @@ public:
     }
 
     HWY_INLINE void penalize(const row& penalties) {
-        const auto cap = [](vector m)
-                             NUPGA_INLINE { return hn::Min(m, list::all(list::max_metric)); };
-        d_metrics = list::each(cap, relative(metrics_after(penalties)));
-        d_worst = list::greatest(d_metrics);
+        const row metrics = metrics_after(penalties);
+        const auto settle = [least = list::least(metrics)](vector metric) NUPGA_INLINE {
+            return hn::Min(hn::Sub(metric, least), list::all(list::max_metric));
+        };
+        d_metrics = list::each(settle, metrics);
+        // This way the search for the worst need not wait for the best.
+        d_worst = settle(list::greatest(metrics));
     }
 
     /// Whether contradicting an LLR of these magnitudes could win some path a place in the list.

@@ -207,6 +207,13 @@ struct paths {
         }
     }
 
+    /// A function that broadcasts the elements from first on, which is a multiple of sixteen.
+    static HWY_INLINE auto broadcaster(const vector* array, std::size_t first) {
+        return
+            [from = array + first / group, skipped = group > 16 ? first % group : 0](std::size_t i)
+                NUPGA_INLINE { return broadcast(from, skipped + i); };
+    }
+
     /// Combines a row's vectors into one.
     template <class Operation>
     static HWY_INLINE vector fold(const Operation& operation, const row& values) {

@@ -45,16 +45,17 @@ struct short_list : paths<L> {
         return result;
     }
 
+    /// The lanes that some origins point to, for a lone frame that is shuffled by bytes.
+    static HWY_INLINE vector ancestors(vector origins) { return hn::ShiftRight<9>(origins); }
+
     /// Gives each path its ancestor's values. See paths::unmoving.
     class mover {
     public:
         HWY_INLINE explicit mover(const row& origins) {
-            const hn::Repartition<std::int8_t, tag> d8;
             times<sources, true>([&](std::size_t from) NUPGA_INLINE {
                 const auto shuffle = [&](vector origin) NUPGA_INLINE {
-                    const auto local = hn::BitCast(d8, hn::Xor(origin, all(0x1010 * from)));
-                    const auto elsewhere = hn::VecFromMask(d8, hn::Gt(local, hn::Set(d8, 15)));
-                    return sources == 1 ? origin : hn::BitCast(tag(), hn::Or(local, elsewhere));
+                    return sources == 1 ? origin
+                                        : within_block(hn::Xor(origin, all(0x1010 * from)));
                 };
                 d_shuffles[from] = each(shuffle, origins);
             });
@@ -80,6 +81,11 @@ struct short_list : paths<L> {
         /// The shuffles that it takes to reach every path.
         static constexpr std::size_t sources =
             layout::shuffles_lanes ? 1 : std::max<std::size_t>(L / block_lanes, 1);
+
+        /// Makes addresses past a block's end fetch zeros. ARM's do so already.
+        static HWY_INLINE vector within_block(vector addresses) {
+            return HWY_ARCH_X86 ? hn::Add(addresses, all(0x7070)) : addresses;
+        }
 
         [[nodiscard]] HWY_INLINE vector fetch(const row& values, std::size_t v) const {
             if constexpr (sources == 1) {

@@ -8,7 +8,7 @@
 
 #include "decoder/decoding_tree.h"
 #include "decoder/link_lookup-inl.h"
-#include "decoder/list/node_rows-inl.h"
+#include "decoder/list/weakest_first-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
@@ -54,6 +54,9 @@ public:
 
 private:
     using rows = node_rows<L>;
+
+    /// This changes how ties fall. Lists of two and four go without, and repeat stored results.
+    static constexpr bool flips_weakest_first = !State::is_rated && L >= 8 && list::is_short;
 
     /// Below this level nodes are inlined, and their LLRs stay in registers.
     static constexpr int called_level = list::vectors == 1 || list::frames > 1 ? 2 : 1;
@@ -102,6 +105,13 @@ private:
                 }
                 bits = rows::template hard_decisions<size>(llrs);
                 return list::unmoved();
+            }
+            if constexpr (flips_weakest_first && Level >= 2) {
+                // The keys have no room for LLRs whose steps are finer than the metrics'.
+                if ((kind == node_kind::free || kind == node_kind::even) && d_state.shift() == 0) {
+                    return weakest_first<L>::decode(d_state, llrs, size, kind == node_kind::even,
+                                                    bits);
+                }
             }
             if constexpr (State::is_rated && L > 1 && list::frames > 1) {
                 if (kind == node_kind::free) {
@@ -192,8 +202,9 @@ private:
         row zeros = rows::template cost_of_zeros<Count>(llrs);
         row ones = rows::template cost_of_ones<Count>(llrs);
         if (HWY_UNLIKELY(d_kinds[leaf] == node_kind::mixed)) {
-            zeros = list::each(sum(), zeros, extension_cost(leaf, false));
-            ones = list::each(sum(), ones, extension_cost(leaf, true));
+            const auto [of_zero, of_one] = extension_costs(leaf);
+            zeros = list::each(sum(), zeros, list::filled(of_zero));
+            ones = list::each(sum(), ones, list::filled(of_one));
         }
         if constexpr (State::is_rated) {
             const row doubt =
@@ -206,14 +217,16 @@ private:
         return choose(list::each(difference, ones, zeros), bit);
     }
 
-    /// What a value of a leaf's bit costs in the extension.
-    [[nodiscard]] NUPGA_CALLED row extension_cost(std::size_t leaf, bool one) const {
-        vector cost = list::all(0);
+    /// What each value of a leaf's bit costs in the extension.
+    [[nodiscard]] HWY_INLINE std::array<vector, 2> extension_costs(std::size_t leaf) const {
+        vector of_zero = list::all(0);
+        vector of_one = list::all(0);
         for (const int input : d_tree.extensions(leaf)) {
             const vector llr = list::broadcast(d_inputs, input);
-            cost = hn::SaturatedAdd(cost, hn::Max(one ? llr : negate(llr), list::all(0)));
+            of_zero = hn::SaturatedSub(of_zero, hn::Min(llr, list::all(0)));
+            of_one = hn::SaturatedAdd(of_one, hn::Max(llr, list::all(0)));
         }
-        return list::filled(cost);
+        return {of_zero, of_one};
     }
 
     [[nodiscard]] HWY_INLINE row extension_doubt(std::size_t leaf) const {

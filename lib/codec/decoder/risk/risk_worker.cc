@@ -85,8 +85,7 @@ risk_worker::masses risk_worker::weigh(rated_kernel& decoded, std::size_t lane, 
         if (mass < lightest * found.decision) {
             break;
         }
-        decoded.take_codeword(lane, d_packed.codeword.data());
-        const bool passed = d_plan.map.read(d_packed);
+        const bool passed = decoded.take_message(lane, d_packed);
         if (rank == 0 || (passed && found.decision == 0)) {
             unpack_bits(d_packed.message.data(), d_payload, bits);
         }

@@ -11,6 +11,7 @@
 #include "decoder/link_lookup-inl.h"
 #include "decoder/min_sum-inl.h"
 #include "decoder/prefetcher.h"
+#include "decoder/sc/margin-inl.h"
 #include "simd/vectors-inl.h"
 
 #include <array>
@@ -28,9 +29,9 @@ public:
     using tag = hn::ScalableTag<Value>;
     using vector = hn::Vec<tag>;
 
-    explicit sc_frames(const decoding_tree& tree)
-        : d_tree(tree), d_kinds(tree.kinds()), d_checks(tree.checks()),
-          d_llrs(tree.size() + tree.inputs()), d_bits(round_up(tree.size(), 128) / 8),
+    sc_frames(const decoding_tree& tree, const doubt_rule& rule)
+        : d_margin(rule), d_tree(tree), d_kinds(tree.kinds()), d_checks(tree.checks()),
+          d_llrs(tree.size() + tree.inputs()), d_bits(tree.size() / 8),
           d_links(d_checks.empty() ? 0 : tree.size() / 2) {
         for (const int position : tree.known_zeros()) {
             inputs()[position] = hn::Set(tag(), std::numeric_limits<Value>::max());
@@ -39,11 +40,13 @@ public:
 
     /// Inputs that are never written stay known zeros or erasures.
     [[nodiscard]] vector* inputs() const { return &d_llrs[d_tree.size()]; }
-    /// The codewords, padded with zeros to a multiple of 128 bits.
-    [[nodiscard]] const vector* codewords() const { return &d_bits[0]; }
+    [[nodiscard]] vector* codewords() const { return &d_bits[0]; }
+    /// A bit for each frame.
+    [[nodiscard]] std::uint64_t doubts() const { return d_margin.doubts(); }
 
     NUPGA_CALLED void decode(prefetcher upcoming) {
         d_upcoming = upcoming;
+        d_margin.reset();
         const vector* llrs = inputs();
         if (d_kinds[1] == node_kind::free) {
             for (std::size_t i = 0; i < d_tree.size() / 8; ++i) {
@@ -65,7 +68,14 @@ private:
         const vector* a = &d_llrs[size];
         const vector* b = a + half;
         vector* right = bits + half / 8;
+        const auto left_llrs = [=](std::size_t start) NUPGA_INLINE {
+            return [=](std::size_t i) NUPGA_INLINE { return f(a[start + i], b[start + i]); };
+        };
         if (d_kinds[2 * node] == node_kind::frozen && !d_checks.receives(2 * node)) {
+            if (d_margin.heeds(2 * node)) {
+                store(half, left_llrs);
+                weigh_frozen(2 * node, half, nullptr);
+            }
             visit(2 * node + 1, half, right, [=](std::size_t start) NUPGA_INLINE {
                 return [=](std::size_t i)
                            NUPGA_INLINE { return hn::SaturatedAdd(a[start + i], b[start + i]); };
@@ -75,9 +85,7 @@ private:
             }
             return;
         }
-        visit(2 * node, half, bits, [=](std::size_t start) NUPGA_INLINE {
-            return [=](std::size_t i) NUPGA_INLINE { return f(a[start + i], b[start + i]); };
-        });
+        visit(2 * node, half, bits, left_llrs);
         if (HWY_UNLIKELY(d_checks.receives(2 * node + 1))) {
             pass_parities(node, half, bits);
         }
@@ -138,32 +146,76 @@ private:
     HWY_INLINE void visit(std::size_t node, std::size_t size, vector* bits,
                           const Source& eight_from) {
         const node_kind kind = d_kinds[node];
-        if (kind == node_kind::frozen && d_checks.receives(node)) {
-            freeze_receiving(size, bits);
-        } else if (kind == node_kind::frozen) {
-            for (std::size_t start = 0; start < size; start += 8) {
-                bits[start / 8] = hn::Zero(tag());
-            }
-        } else if (kind == node_kind::free) {
+        if (kind == node_kind::frozen && !d_margin.heeds(node)) {
+            freeze(node, size, bits);
+            return;
+        }
+        if (kind == node_kind::free && !d_margin.heeds(node)) {
             for (std::size_t start = 0; start < size; start += 8) {
                 d_upcoming.step();
                 bits[start / 8] = pack<8>(eight_from(start));
             }
-        } else {
-            vector* HWY_RESTRICT child = &d_llrs[size];
-            for (std::size_t start = 0; start < size; start += 8) {
-                d_upcoming.step();
-                const auto llr_at = eight_from(start);
-                times<8, true>([&](std::size_t i) NUPGA_INLINE { child[start + i] = llr_at(i); });
-            }
-            if (size == 8) {
-                decide_eight(node, bits);
-            } else if (HWY_UNLIKELY(d_checks.receives(node) && size == block_bits)) {
-                descend_receiving(node, bits);
-            } else {
-                descend(node, size, bits);
-            }
+            return;
         }
+        store(size, eight_from);
+        if (size == 8) {
+            decide_eight(node, bits);
+        } else if (kind == node_kind::free) {
+            weigh_free(size, bits);
+        } else if (kind == node_kind::frozen) {
+            freeze(node, size, bits);
+            weigh_frozen(node, size, d_checks.receives(node) ? bits : nullptr);
+        } else if (HWY_UNLIKELY(d_checks.receives(node) && size == block_bits)) {
+            descend_receiving(node, bits);
+        } else {
+            descend(node, size, bits);
+        }
+    }
+
+    template <class Source>
+    HWY_INLINE void store(std::size_t size, const Source& eight_from) {
+        vector* HWY_RESTRICT child = &d_llrs[size];
+        for (std::size_t start = 0; start < size; start += 8) {
+            d_upcoming.step();
+            const auto llr_at = eight_from(start);
+            times<8, true>([&](std::size_t i) NUPGA_INLINE { child[start + i] = llr_at(i); });
+        }
+    }
+
+    HWY_INLINE void freeze(std::size_t node, std::size_t size, vector* bits) {
+        if (d_checks.receives(node)) {
+            freeze_receiving(size, bits);
+            return;
+        }
+        for (std::size_t i = 0; i < size / 8; ++i) {
+            bits[i] = hn::Zero(tag());
+        }
+    }
+
+    /// Decides a node of information bits from its stored LLRs, and lowers the margin.
+    NUPGA_CALLED void weigh_free(std::size_t size, vector* bits) {
+        auto lowered = d_margin;
+        for (std::size_t start = 0; start < size; start += 8) {
+            bits[start / 8] = pack<8>([&](std::size_t i) NUPGA_INLINE {
+                const vector llr = d_llrs[size + start + i];
+                lowered.decide(llr);
+                return llr;
+            });
+        }
+        d_margin = lowered;
+    }
+
+    /// Charges the margin for a frozen node's stored LLRs. Without bits, they are zeros.
+    NUPGA_CALLED void weigh_frozen(std::size_t node, std::size_t size, const vector* bits) {
+        vector cost = hn::Zero(tag());
+        for (std::size_t start = 0; start < size; start += 8) {
+            times<8, true>([&](std::size_t i) NUPGA_INLINE {
+                const vector llr = d_llrs[size + start + i];
+                cost = d_margin.with_zero(
+                    cost, bits == nullptr ? llr : flipped(llr, bit_in_sign(bits[start / 8], i)));
+            });
+        }
+        d_margin.freeze(node, cost);
     }
 
     NUPGA_CALLED void decide_eight(std::size_t node, vector* bits) {
@@ -177,17 +229,23 @@ private:
     HWY_INLINE vectors<Size> decide(std::size_t node, const vectors<Size>& llrs) {
         const node_kind kind = d_kinds[node];
         if (kind == node_kind::free) {
+            if (d_margin.heeds(node)) {
+                times<Size, true>([&](std::size_t i) NUPGA_INLINE { d_margin.decide(llrs[i]); });
+            }
             return gather<Size>([&](std::size_t i) NUPGA_INLINE { return llrs[i]; });
         }
         if (kind == node_kind::frozen) {
+            if (d_margin.heeds(node)) {
+                vector cost = hn::Zero(tag());
+                times<Size, true>([&](std::size_t i)
+                                      NUPGA_INLINE { cost = d_margin.with_zero(cost, llrs[i]); });
+                d_margin.freeze(node, cost);
+            }
             return gather<Size>([](std::size_t) NUPGA_INLINE { return hn::Zero(tag()); });
         }
         if constexpr (Size == 1) {
-            vector llr = llrs[0];
-            for (const int input : d_tree.extensions(node)) {
-                llr = hn::SaturatedAdd(llr, inputs()[input]);
-            }
-            return {llr};
+            return {d_margin.extend(d_tree, node, llrs[0],
+                                    [this](int input) NUPGA_INLINE { return inputs()[input]; })};
         } else {
             constexpr std::size_t half = Size / 2;
             const auto left = decide<half>(2 * node, gather<half>([&](std::size_t i) NUPGA_INLINE {
@@ -239,6 +297,7 @@ private:
         return hn::BitCast(tag(), hn::ShiftLeftSame(pairs, distance));
     }
 
+    margin<tag> d_margin;
     const decoding_tree& d_tree;
     const node_kind* d_kinds;
     const parity_links& d_checks;

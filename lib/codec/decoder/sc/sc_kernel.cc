@@ -1,17 +1,18 @@
 #include "decoder/kernel.h"
+#include "decoder/sc/doubt.h"
 #include "simd/targets.h"
 
 #include <algorithm>
-#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "decoder/sc/sc_kernel.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "decoder/sc/message_lanes-inl.h"
 #include "decoder/sc/sc_frames-inl.h"
 #include "decoder/sc/sc_positions-inl.h"
-#include "decoder/sc/transpose-inl.h"
+#include "simd/transpose-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::nupga::HWY_NAMESPACE {
@@ -21,34 +22,38 @@ namespace gr::nupga::HWY_NAMESPACE {
 template <class Value>
 class sc_kernel final : public kernel<Value> {
 public:
-    explicit sc_kernel(const decoder_plan& plan)
-        : d_plan(plan), d_words(words_for(plan.tree.size())), d_single(plan.tree),
-          d_pitch((round_up(plan.tree.size(), 128) + 128) / value_bits),
-          d_codewords(d_pitch * lanes) {}
+    sc_kernel(const decoder_plan& plan, doubt_rule rule)
+        : d_plan(plan), d_rule(std::move(rule)), d_single(plan.tree, d_rule) {}
 
     [[nodiscard]] std::size_t capacity() const override { return lanes; }
 
     NUPGA_CALLED void decode(const Value* rows, std::size_t pitch, std::size_t frames,
                              prefetcher upcoming) override {
-        if (frames < smallest_batch || d_plan.tree.size() < block_bits) {
-            for (std::size_t frame = 0; frame < frames; ++frame) {
-                decode_single(rows + frame * pitch, &d_codewords[frame * d_pitch]);
-            }
+        d_is_batch = frames >= smallest_batch && d_plan.tree.size() >= block_bits;
+        if (!d_is_batch) {
+            d_rows = rows;
+            d_pitch = pitch;
             return;
         }
         if (!d_batch) {
-            d_batch = std::make_unique<sc_frames<Value>>(d_plan.tree);
+            make_batch();
         }
         spread_frames(rows, pitch);
         d_batch->decode(upcoming);
-        collect_codewords();
+        d_doubts = d_batch->doubts();
+        d_messages->read(d_batch->codewords());
     }
 
-    NUPGA_CALLED void take_codeword(std::size_t frame, word* codeword) override {
-        std::memcpy(codeword, &d_codewords[frame * d_pitch], d_words * sizeof(word));
-        if (d_plan.tree.size() < word_bits) {
-            *codeword &= (word{1} << d_plan.tree.size()) - 1;
+    bool take_message(std::size_t frame, frame_bits& bits) override {
+        if (d_is_batch) {
+            return d_messages->take(frame, bits.message.data());
         }
+        decode_single(d_rows + frame * d_pitch, bits.codeword.data());
+        return d_plan.map.read(bits);
+    }
+
+    [[nodiscard]] bool doubts(std::size_t frame) const override {
+        return d_is_batch ? (d_doubts >> frame & 1U) != 0 : d_single.doubts();
     }
 
 private:
@@ -56,10 +61,14 @@ private:
     using vector = hn::Vec<tag>;
     static constexpr std::size_t lanes = hn::MaxLanes(tag());
     static constexpr std::size_t side = per_block<Value>;
-    static constexpr std::size_t value_bits = 8 * sizeof(Value);
     static constexpr std::size_t smallest_batch = 6;
 
-    NUPGA_CALLED void decode_single(const Value* values, Value* codeword) {
+    HWY_NOINLINE void make_batch() {
+        d_messages = std::make_unique<message_lanes<Value>>(d_plan.polar_code);
+        d_batch = std::make_unique<sc_frames<Value>>(d_plan.tree, d_rule);
+    }
+
+    NUPGA_CALLED void decode_single(const Value* values, word* codeword) {
         Value* llrs = d_single.inputs();
         for (const run& stretch : d_plan.recovery.input_runs()) {
             std::copy_n(values + stretch.index, stretch.count, llrs + stretch.position);
@@ -72,9 +81,13 @@ private:
         }
         d_single.decode();
         const Value* decisions = d_single.decisions();
-        for (std::size_t i = 0, size = d_words * word_bits; i < size; i += lanes) {
+        for (std::size_t i = 0, size = round_up(d_plan.tree.size(), word_bits); i < size;
+             i += lanes) {
             const auto ones = hn::Lt(hn::Load(tag(), decisions + i), hn::Zero(tag()));
             hn::StoreMaskBits(tag(), ones, reinterpret_cast<std::uint8_t*>(codeword) + i / 8);
+        }
+        if (d_plan.tree.size() < word_bits) {
+            *codeword &= (word{1} << d_plan.tree.size()) - 1;
         }
     }
 
@@ -98,39 +111,29 @@ private:
         }
     }
 
-    NUPGA_CALLED void collect_codewords() {
-        for (std::size_t start = 0; value_bits * start < d_plan.tree.size(); start += side) {
-            const vector* bytes = d_batch->codewords() + start * sizeof(Value);
-            Value* to = &d_codewords[start];
-            const std::size_t pitch = d_pitch;
-            transpose<Value>(
-                [=](std::size_t i) NUPGA_INLINE {
-                    if constexpr (sizeof(Value) == 1) {
-                        return bytes[i];
-                    } else {
-                        return hn::Or(bytes[2 * i], hn::ShiftLeft<8>(bytes[2 * i + 1]));
-                    }
-                },
-                [=](std::size_t i, vector bits)
-                    NUPGA_INLINE { store_blocks(bits, tag(), to + i * pitch, side * pitch); });
-        }
-    }
-
     const decoder_plan& d_plan;
-    std::size_t d_words;
+    doubt_rule d_rule;
+    bool d_is_batch = false;
+
     sc_positions<Value> d_single;
+    /// Single frames wait here, and each is decoded when its message is taken.
+    const Value* d_rows = nullptr;
+    std::size_t d_pitch = 0;
+
     /// Made on first use: many decoders never see a batch.
     std::unique_ptr<sc_frames<Value>> d_batch;
-    std::size_t d_pitch;
-    std::vector<Value> d_codewords;
+    std::unique_ptr<message_lanes<Value>> d_messages;
+    std::uint64_t d_doubts = 0;
 };
 
-std::unique_ptr<kernel<std::int8_t>> new_narrow_sc_kernel(const decoder_plan& plan) {
-    return std::make_unique<sc_kernel<std::int8_t>>(plan);
+std::unique_ptr<kernel<std::int8_t>> new_narrow_sc_kernel(const decoder_plan& plan,
+                                                          doubt_rule rule) {
+    return std::make_unique<sc_kernel<std::int8_t>>(plan, std::move(rule));
 }
 
-std::unique_ptr<kernel<std::int16_t>> new_wide_sc_kernel(const decoder_plan& plan) {
-    return std::make_unique<sc_kernel<std::int16_t>>(plan);
+std::unique_ptr<kernel<std::int16_t>> new_wide_sc_kernel(const decoder_plan& plan,
+                                                         doubt_rule rule) {
+    return std::make_unique<sc_kernel<std::int16_t>>(plan, std::move(rule));
 }
 
 } // namespace gr::nupga::HWY_NAMESPACE
@@ -142,12 +145,14 @@ namespace gr::nupga {
 HWY_EXPORT(new_narrow_sc_kernel);
 HWY_EXPORT(new_wide_sc_kernel);
 
-std::unique_ptr<kernel<std::int8_t>> make_narrow_sc_kernel(const decoder_plan& plan) {
-    return HWY_DYNAMIC_DISPATCH(new_narrow_sc_kernel)(plan);
+std::unique_ptr<kernel<std::int8_t>> make_narrow_sc_kernel(const decoder_plan& plan,
+                                                           doubt_rule rule) {
+    return HWY_DYNAMIC_DISPATCH(new_narrow_sc_kernel)(plan, std::move(rule));
 }
 
-std::unique_ptr<kernel<std::int16_t>> make_wide_sc_kernel(const decoder_plan& plan) {
-    return HWY_DYNAMIC_DISPATCH(new_wide_sc_kernel)(plan);
+std::unique_ptr<kernel<std::int16_t>> make_wide_sc_kernel(const decoder_plan& plan,
+                                                          doubt_rule rule) {
+    return HWY_DYNAMIC_DISPATCH(new_wide_sc_kernel)(plan, std::move(rule));
 }
 
 } // namespace gr::nupga

@@ -9,7 +9,8 @@
 #include "decoder/decoding_tree.h"
 #include "decoder/link_lookup-inl.h"
 #include "decoder/min_sum-inl.h"
-#include "decoder/sc/transpose-inl.h"
+#include "decoder/sc/margin-inl.h"
+#include "simd/transpose-inl.h"
 
 #include <limits>
 
@@ -21,8 +22,8 @@ namespace gr::nupga::HWY_NAMESPACE {
 template <class Value>
 class sc_positions {
 public:
-    explicit sc_positions(const decoding_tree& tree)
-        : d_tree(tree), d_kinds(tree.kinds()), d_checks(tree.checks()),
+    sc_positions(const decoding_tree& tree, const doubt_rule& rule)
+        : d_margin(rule), d_tree(tree), d_kinds(tree.kinds()), d_checks(tree.checks()),
           d_llrs(aligned_array<Value>(tree.size() + tree.inputs() + padding)),
           d_decisions(aligned_array<Value>(tree.size() + padding)),
           d_frozen_words(d_checks.empty() ? 0 : tree.size() / block_bits),
@@ -36,8 +37,11 @@ public:
     [[nodiscard]] Value* inputs() const { return d_llrs.get() + d_tree.size(); }
     /// The codeword, followed by padding.
     [[nodiscard]] const Value* decisions() const { return d_decisions.get(); }
+    /// Each lane has seen some of the information bits, so the least margin counts.
+    [[nodiscard]] bool doubts() const { return d_margin.doubts() != 0; }
 
     NUPGA_CALLED void decode() {
+        d_margin.reset();
         std::fill(d_frozen_words.begin(), d_frozen_words.end(), 0);
         if (d_kinds[1] == node_kind::free) {
             std::copy_n(inputs(), d_tree.size(), d_decisions.get());
@@ -112,13 +116,18 @@ private:
             if (HWY_UNLIKELY(d_checks.receives(node))) {
                 freeze_receiving(size, decisions);
             }
-            return;
+            if (HWY_LIKELY(!d_margin.heeds(node))) {
+                return;
+            }
         }
         Value* target = kind == node_kind::free ? decisions : d_llrs.get() + size;
         for (std::size_t i = 0; i < size; i += hn::Lanes(d)) {
             hn::Store(llr_at(i), d, target + i);
         }
-        if (kind == node_kind::free) {
+        if (kind == node_kind::free || kind == node_kind::frozen) {
+            if (HWY_UNLIKELY(d_margin.heeds(node))) {
+                weigh(node, size, target, decisions);
+            }
             return;
         }
         if (HWY_UNLIKELY(Size == block_bits && d_checks.receives(node))) {
@@ -133,22 +142,58 @@ private:
         }
     }
 
+    /// Brings the margin past a node of one kind of bits.
+    NUPGA_CALLED void weigh(std::size_t node, std::size_t size, const Value* llrs,
+                            const Value* decisions) {
+        const register_tag d;
+        if (d_kinds[node] == node_kind::free) {
+            for (std::size_t i = 0; i < size; i += in_register) {
+                d_margin.decide(hn::Load(d, llrs + i));
+            }
+            return;
+        }
+        values cost = hn::Zero(d);
+        for (std::size_t i = 0; i < size; i += in_register) {
+            cost = d_margin.with_zero(cost,
+                                      flipped(hn::Load(d, llrs + i), hn::Load(d, decisions + i)));
+        }
+        d_margin.freeze(node, total<in_register>(cost));
+    }
+
+    /// The sum of each Size lanes, in all of them.
+    template <std::size_t Size>
+    static HWY_INLINE values total(values costs) {
+        if constexpr (Size == 1) {
+            return costs;
+        } else {
+            const hn::Full128<std::uint8_t> d8;
+            const auto partners = hn::Xor(hn::Iota(d8, 0), hn::Set(d8, Size / 2 * sizeof(Value)));
+            return total<Size / 2>(hn::SaturatedAdd(
+                costs, hn::TableLookupBytes(costs, hn::BitCast(register_tag(), partners))));
+        }
+    }
+
     /// Decodes a node in a register. Below the top, nodes fill it with copies of themselves.
     template <std::size_t Size>
     HWY_INLINE values decide(std::size_t node, values llrs) {
         const register_tag d;
         const node_kind kind = d_kinds[node];
         if (kind == node_kind::free) {
+            if (HWY_UNLIKELY(d_margin.heeds(node))) {
+                d_margin.decide(llrs);
+            }
             return llrs;
         }
         if (kind == node_kind::frozen) {
+            if (HWY_UNLIKELY(d_margin.heeds(node))) {
+                d_margin.freeze(node, total<Size>(d_margin.with_zero(hn::Zero(d), llrs)));
+            }
             return hn::Zero(d);
         }
         if constexpr (Size == 1) {
-            for (const int input : d_tree.extensions(node)) {
-                llrs = hn::SaturatedAdd(llrs, hn::Set(d, inputs()[input]));
-            }
-            return llrs;
+            return d_margin.extend(d_tree, node, llrs, [&](int input) NUPGA_INLINE {
+                return hn::Set(d, inputs()[input]);
+            });
         } else {
             constexpr std::size_t half = Size / 2;
             const hn::Full128<std::uint8_t> d8;
@@ -239,6 +284,7 @@ private:
                                 frozen_words_at(left + half));
     }
 
+    margin<register_tag> d_margin;
     const decoding_tree& d_tree;
     const node_kind* d_kinds;
     const parity_links& d_checks;
