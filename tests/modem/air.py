@@ -44,8 +44,8 @@ class Case(NamedTuple):
 
 
 BPSK = Case("bpsk", 64, 1 / 2, -1.3)
-QPSK = Case("qpsk", 128, 1 / 2, 1.65)
-QAM = Case("16qam", 300, 3 / 4, 10.5)
+QPSK = Case("qpsk", 128, 1 / 2, 1.5)
+QAM = Case("16qam", 300, 3 / 4, 10.55)
 # The payload and about the bandwidth of FreeDV's datac1, at 1400 symbols a second.
 SHORT_WAVE = Case("qpsk", 510, 3 / 8, -0.2)
 
