@@ -100,7 +100,7 @@ def worst_cases() -> None:
     }
     for name, make in makers.items():
         channel = Channel()
-        while not channel.sent or channel.sent[-1].start < 600_000:
+        while not channel.sent or channel.sent[-1].start < 4_000_000:
             symbols = make(len(channel.sent))
             channel.add_symbols(symbols, paths=air.echoes().paths(random, len(symbols)))
         figure = median_speed(channel.take(10), lambda: [nupga.burst_receiver()])

@@ -4,7 +4,7 @@ namespace gr::nupga::modem {
 
 using namespace packets;
 
-body_reader::body_reader(matched_filter& filter, transforms& tools, part_decoder& decoder,
+body_reader::body_reader(matched_filter& filter, shared_tools& tools, part_decoder& decoder,
                          round_combiner& combiner, const preamble& head, const header& fields)
     : d_filter(filter), d_tools(tools), d_decoder(decoder), d_combiner(combiner), d_head(head),
       d_fields(fields), d_part(fields.version() == 1 ? part::body : part::second_header),

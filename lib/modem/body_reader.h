@@ -9,7 +9,7 @@ namespace gr::nupga::modem {
 /// decodes it: the body, and in format 2 the second header before that.
 class body_reader {
 public:
-    body_reader(matched_filter& filter, transforms& tools, packets::part_decoder& decoder,
+    body_reader(matched_filter& filter, shared_tools& tools, packets::part_decoder& decoder,
                 packets::round_combiner& combiner, const preamble& head,
                 const packets::header& fields);
 
@@ -34,7 +34,7 @@ private:
     void read_round(demodulator& reader, const burst_timing& timing, received_burst& burst);
 
     matched_filter& d_filter;
-    transforms& d_tools;
+    shared_tools& d_tools;
     packets::part_decoder& d_decoder;
     packets::round_combiner& d_combiner;
     preamble d_head;

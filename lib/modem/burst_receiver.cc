@@ -60,6 +60,7 @@ public:
         const std::lock_guard lock(d_mutex);
         drain();
         d_combiner.forget();
+        d_tools.retries = {};
         d_pushed = d_origin = 0;
         return std::exchange(d_results, {});
     }
@@ -122,6 +123,7 @@ private:
             advance_body(end());
         } else if (d_candidates.empty()) {
             d_candidates = d_detector.search(window_start(d_next_window++));
+            d_tools.retries.earn(sync_detector::window_length);
         } else {
             const sync_candidate sync = d_candidates.back();
             d_candidates.pop_back();
@@ -193,7 +195,7 @@ private:
     int d_decimation;
     front_end d_stream;
     matched_filter d_filter;
-    transforms d_tools;
+    shared_tools d_tools;
     packets::part_decoder d_decoder;
     packets::round_combiner d_combiner;
     sync_detector d_detector;

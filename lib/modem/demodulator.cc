@@ -62,7 +62,18 @@ bool demodulator::read(const burst_timing& timing, double rate, const judge& acc
     d_amplitude = d_head.amplitude;
     d_outputs = read_outputs(timing, 1, d_head.depth);
     note_interference();
-    return read_one_path(rate, accepts) || equalize(rate, accepts);
+    if (read_one_path(rate, accepts) || equalize(rate, accepts)) {
+        return true;
+    }
+    d_tools.retries.spend(std::max(d_tries - 1, 0) * d_plan.length);
+    return false;
+}
+
+/// Every burst gets the equalizer once.
+bool demodulator::may_try() {
+    const bool allowed = d_tries == 0 || d_tools.retries.is_left();
+    d_tries += allowed ? 1 : 0;
+    return allowed;
 }
 
 void demodulator::note_interference() {
@@ -152,11 +163,14 @@ bool demodulator::equalize(double rate, const judge& accepts) {
 }
 
 bool demodulator::equalize_once(const half_symbols& heard, double rate, const judge& accepts) {
+    if (!may_try()) {
+        return false;
+    }
     equalizer passes(heard, d_plan, d_tools);
     soft_symbols soft = passes.symbols();
     bool accepted = accepts(soft);
     if (!accepted && has_a_chance(rate / 2, soft.noise) &&
-        !(passes.channel().paths().size() == 1 && is_plain())) {
+        !(passes.channel().paths().size() == 1 && is_plain()) && may_try()) {
         passes.persist();
         soft = passes.symbols();
         accepted = accepts(soft);

@@ -23,7 +23,7 @@ public:
     using judge = std::function<bool(const soft_symbols&)>;
 
     /// For the samples before `limit`. All arguments must outlive it.
-    demodulator(matched_filter& filter, transforms& tools, const preamble& head,
+    demodulator(matched_filter& filter, shared_tools& tools, const preamble& head,
                 const symbol_plan& plan, double limit)
         : d_filter(filter), d_tools(tools), d_head(head), d_plan(plan), d_limit(limit) {}
 
@@ -47,12 +47,13 @@ private:
     [[nodiscard]] complex_vector without_carrier(const tuning::carrier::tracking& way) const;
     [[nodiscard]] soft_symbols softened(const complex_vector& turned) const;
     bool read_one_path(double rate, const judge& accepts);
+    bool may_try();
     bool equalize(double rate, const judge& accepts);
     bool equalize_once(const half_symbols& heard, double rate, const judge& accepts);
     void note_interference();
 
     matched_filter& d_filter;
-    transforms& d_tools;
+    shared_tools& d_tools;
     const preamble& d_head;
     const symbol_plan& d_plan;
     double d_limit;
@@ -61,9 +62,11 @@ private:
     /// The matched filter's output for each symbol.
     complex_vector d_outputs;
     soft_symbols d_best;
-    /// Whether the equalizer has run, and whether d_best is from it.
+    /// Whether the equalizer was called for, and whether d_best is from it.
     bool d_tried_equalizer = false;
     bool d_equalized = false;
+    /// How often it has run, or persisted.
+    int d_tries = 0;
     double d_amplitude = 0;
     std::vector<burst_echo> d_echoes;
     std::vector<burst_tone> d_tones;

@@ -23,7 +23,7 @@ symbol_beliefs known_symbols(const symbol_plan& plan) {
 
 } // namespace
 
-equalizer::equalizer(half_symbols heard, const symbol_plan& plan, transforms& tools)
+equalizer::equalizer(half_symbols heard, const symbol_plan& plan, shared_tools& tools)
     : d_plan(plan), d_filter(tools.symbols), d_channel(std::move(heard), plan.known, tools.halves),
       d_values(plan.length), d_noises(plan.length) {
     using namespace tuning::equalizer;

@@ -1,15 +1,17 @@
 #pragma once
 
+#include "allowance.h"
 #include "channel_estimate.h"
 #include "soft_symbols.h"
 
 namespace gr::nupga::modem {
 
-/// The transforms that all of a receiver's equalizers use in turn. They are slow to make.
-struct transforms {
+/// What all of a receiver's equalizers use in turn. The transforms are slow to make.
+struct shared_tools {
     whitener band;
     spectral_filter halves{half_bins};
     spectral_filter symbols{half_bins / 2};
+    allowance retries;
 };
 
 /// Estimates a burst's symbols and its channel from each other, in passes.
@@ -20,7 +22,7 @@ struct transforms {
 class equalizer {
 public:
     /// Runs passes for as long as they pay. The plan must outlive it.
-    equalizer(half_symbols heard, const symbol_plan& plan, transforms& tools);
+    equalizer(half_symbols heard, const symbol_plan& plan, shared_tools& tools);
 
     /// Runs some more, in which each path may fade by itself.
     void persist();

@@ -128,7 +128,9 @@ gain_track smooth_gain(const std::vector<gain_reading>& readings, const gain_lim
 complex remove_multiple(complex* target, const complex* carrier, int count) {
     const float energy = correlate(carrier, carrier, count).real();
     const complex gain = correlate(target, carrier, count) / std::max(energy, 1e-6F);
-    subtract_with_gains(target, carrier, count, {gain}, 0, 1);
+    for (int index = 0; index < count; ++index) {
+        target[index] -= times(gain, carrier[index]);
+    }
     return gain;
 }
 

@@ -28,7 +28,7 @@ struct preamble {
 /// Decodes the header behind a sync word, and then measures the burst on both.
 class preamble_reader {
 public:
-    preamble_reader(matched_filter& filter, transforms& tools, packets::part_decoder& decoder)
+    preamble_reader(matched_filter& filter, shared_tools& tools, packets::part_decoder& decoder)
         : d_filter(filter), d_tools(tools), d_decoder(decoder) {}
 
     /// The position up to which read() reads.
@@ -46,7 +46,7 @@ private:
                                         const packets::bit_vector& known);
 
     matched_filter& d_filter;
-    transforms& d_tools;
+    shared_tools& d_tools;
     packets::part_decoder& d_decoder;
     /// Scaled by d_gain to the amplitude and with the noise that the detector's strength implies.
     complex_vector d_symbols;

@@ -4,6 +4,16 @@
 #include <volk/volk.h>
 
 namespace gr::nupga::modem {
+namespace {
+
+/// VOLK's kernel for this leaves the calling thread with subnormal numbers switched off.
+void weigh(const complex* values, const float* weights, int count, complex* output) {
+    for (int index = 0; index < count; ++index) {
+        output[index] = values[index] * weights[index];
+    }
+}
+
+} // namespace
 
 power_spectrum periodogram::measure(const complex* samples, int count) {
     const int length = std::min(count, d_size);
@@ -19,8 +29,7 @@ power_spectrum periodogram::measure(const complex* samples, int count) {
     std::fill(d_forward.get_inbuf() + length, d_forward.get_inbuf() + d_size, 0);
     for (std::int64_t segment = 0; segment < segments; ++segment) {
         const std::int64_t first = segment * (count - length) / std::max(1, segments - 1);
-        volk_32fc_32f_multiply_32fc_u(d_forward.get_inbuf(), samples + first, d_window.data(),
-                                      length);
+        weigh(samples + first, d_window.data(), length, d_forward.get_inbuf());
         d_forward.execute();
         volk_32fc_magnitude_squared_32f(d_segment.data(), d_forward.get_outbuf(), d_size);
         for (int bin = 0; bin < d_size; ++bin) {
@@ -47,8 +56,7 @@ const complex* spectral_filter::around(const complex_vector& input, int first,
         block[index] = scale * input[first + index];
     }
     d_forward.execute();
-    volk_32fc_32f_multiply_32fc(d_inverse.get_inbuf(), d_forward.get_outbuf(), response.data(),
-                                d_size);
+    weigh(d_forward.get_outbuf(), response.data(), d_size, d_inverse.get_inbuf());
     d_inverse.execute();
     return d_inverse.get_outbuf();
 }

@@ -181,4 +181,10 @@ constexpr int further_passes = 4;
 constexpr float damping = 0.7;
 } // namespace equalizer
 
+namespace retries {
+/// The symbols that may be equalized again in vain for each one heard, and how many are saved up.
+constexpr double share = 0.5;
+constexpr double store = 1e5;
+} // namespace retries
+
 } // namespace gr::nupga::modem::tuning

@@ -6,7 +6,7 @@ import pytest
 
 from modem import air
 from modem.air import BPSK, QAM, QPSK, SHORT_WAVE, Air
-from modem.link import received
+from modem.link import payloads, received
 
 COUNT = 60
 each_case = pytest.mark.parametrize("case", [BPSK, QPSK, QAM], ids=lambda case: case.modulation)
@@ -117,3 +117,26 @@ def test_interference_alone_gives_nothing(medium):
     for _ in range(20):
         samples = medium.mix(random, silence, air.gaussian(random, len(silence)))
         assert received(samples.astype(np.complex64)) == []
+
+
+def test_retries_are_rationed_while_most_bursts_fail():
+    def stream(esn0_db, count, seed):
+        return np.concatenate(
+            [part for *_, part in air.echoes().streams(QAM, esn0_db, count, seed)]
+        )
+
+    def arriving_after(*earlier):
+        receiver = air.echoes().receiver()
+        for samples in earlier:
+            receiver.push(samples)
+        return len(payloads(receiver.push(marginal)))
+
+    marginal, hopeless = stream(QAM.point_db + 1, 50, 0), stream(QAM.point_db - 2, 200, 1)
+    fresh, pause = arriving_after(), np.zeros(1_000_000, np.complex64)
+    assert 0 < arriving_after(hopeless) < fresh - 2
+    assert arriving_after(hopeless, pause) >= fresh - 2
+
+
+def test_the_receiver_leaves_subnormal_numbers_switched_on():
+    assert air.echoes().lost(QPSK, 20, 2) == 0
+    assert float(np.float32(1e-40)) > 0
