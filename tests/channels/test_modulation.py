@@ -195,8 +195,8 @@ def test_a_disturbance_costs_only_its_own_frames(spoil, in_arrays):
 
 
 def test_a_pre_diff_code_gets_a_warning_whose_cure_works():
-    plain = digital.constellation_8psk().points()
-    c = digital.constellation_calcdist(plain, [1, 2, 0, 4, 5, 3, 7, 6], 8, 1)
+    # From 3.10.12 the stock decoder assumes so much noise that it misreads clean, reordered 8-PSK.
+    c = digital.constellation_calcdist([1, 1j, -1, -1j], [1, 2, 0, 3], 4, 1)
     with pytest.warns(UserWarning, match="pre_diff_code") as caught:
         nupga.modulator_bc(c)
     cure = "numpy.array(c.points())[numpy.argsort(c.pre_diff_code())]"

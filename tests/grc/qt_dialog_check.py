@@ -37,7 +37,8 @@ for block_id, key, texts in (
     ("nupga_code", "crc", ["0x11021", "'crc24'"]),
     ("nupga_modulator", "modulation", ["[1, 1j, -1, -1j]", "'qpsk'"]),
 ):
-    block = add_block(new_flowgraph(), block_id)
+    graph = new_flowgraph()
+    block = add_block(graph, block_id)
     # The second time, the dialog opens on a value that no menu lists.
     for text in texts:
         type_into(block, key, text)
