@@ -111,7 +111,7 @@ documentation: |-
 
   Code: the ID of the Polar Code block that the encoder takes.
   List Size: 1 is successive cancellation; longer lists correct more errors and take more time.
-  Adaptive: try short lists first, and longer ones only while the CRC fails.
+  Adaptive: try short lists first, and longer ones only while the CRC fails or may have passed by chance.
   Max Risk: a frame is good only if its chance of being wrong is no higher. Adaptive then needs no CRC. It needs true LLRs, as from a demodulator, and so do Risk Output and LLRs to LLRs.
   Risk Output: that chance for each frame. Connect "ok" too.
   In and Out: signed bytes go in without a conversion. LLRs to LLRs writes the input as it is after decoding.

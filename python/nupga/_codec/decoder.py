@@ -15,9 +15,9 @@ from .frames import SignWatch, soft_frames_of
 class Decoder:
     """The fast decoder: SC for list_size=1, else a list decoder, CRC-aided if the code has a CRC.
 
-    An adaptive decoder tries SC first, and longer lists up to list_size while the CRC fails.
-    threads splits a batch over cores. A frame's result depends on that frame alone. Threads may
-    share a Decoder; their calls take turns.
+    An adaptive decoder tries SC first, and longer lists up to list_size while the CRC fails or
+    may have passed by chance. threads splits a batch over cores. A frame's result depends on that
+    frame alone. Threads may share a Decoder; their calls take turns.
 
     With a max_risk, all LLRs must have their true scale. A frame is then good only if its risk is
     no higher, and adaptive decoding needs no CRC.
