@@ -10,14 +10,16 @@ namespace gr::nupga::modem {
 /// receiver. It grows with the symbols heard, not with time, so results do not depend on the load.
 class allowance {
 public:
-    void earn(int symbols_heard) {
-        using namespace tuning::retries;
-        d_symbols = std::min(d_symbols + share * symbols_heard, store);
+    void earn(int symbols_heard) { add(tuning::retries::share * symbols_heard); }
+    /// Retries that saved a burst of this length earn more of them, and the others cost.
+    void settle(int length, int retries, bool saved) {
+        add(length * (saved ? tuning::retries::reward : -retries));
     }
-    void spend(int symbols_retried) { d_symbols -= symbols_retried; }
     [[nodiscard]] bool is_left() const { return d_symbols > 0; }
 
 private:
+    void add(double symbols) { d_symbols = std::min(d_symbols + symbols, tuning::retries::store); }
+
     double d_symbols = tuning::retries::store;
 };
 

@@ -62,11 +62,11 @@ bool demodulator::read(const burst_timing& timing, double rate, const judge& acc
     d_amplitude = d_head.amplitude;
     d_outputs = read_outputs(timing, 1, d_head.depth);
     note_interference();
-    if (read_one_path(rate, accepts) || equalize(rate, accepts)) {
-        return true;
+    const bool accepted = read_one_path(rate, accepts) || equalize(rate, accepts);
+    if (d_tries > 1) {
+        d_tools.retries.settle(d_plan.length, d_tries - 1, accepted);
     }
-    d_tools.retries.spend(std::max(d_tries - 1, 0) * d_plan.length);
-    return false;
+    return accepted;
 }
 
 /// Every burst gets the equalizer once.

@@ -185,6 +185,8 @@ namespace retries {
 /// The symbols that may be equalized again in vain for each one heard, and how many are saved up.
 constexpr double share = 0.5;
 constexpr double store = 1e5;
+/// The same for each symbol of a burst that arrived only by a retry.
+constexpr double reward = 10;
 } // namespace retries
 
 } // namespace gr::nupga::modem::tuning

@@ -119,7 +119,7 @@ def test_interference_alone_gives_nothing(medium):
         assert received(samples.astype(np.complex64)) == []
 
 
-def test_retries_are_rationed_while_most_bursts_fail():
+def test_retries_are_rationed_while_they_save_nothing():
     def stream(esn0_db, count, seed):
         return np.concatenate(
             [part for *_, part in air.echoes().streams(QAM, esn0_db, count, seed)]
