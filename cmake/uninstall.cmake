@@ -12,7 +12,7 @@ foreach(file IN LISTS files)
     endif()
     get_filename_component(directory "${file}" DIRECTORY)
     # Our own directories go as well: Python would import an empty one as a package.
-    while(directory MATCHES "/(gnuradio/nupga|examples/nupga|doc/gr-nupga|cmake/gnuradio-nupga)(/[^/]+)?(/[^/]+)?$")
+    while(directory MATCHES "/(gnuradio/nupga|examples/nupga|doc/gr-nupga|cmake/gnuradio-nupga)(/|$)")
         file(REMOVE_RECURSE "${directory}/__pycache__")
         file(GLOB rest "${directory}/*")
         if(rest)
