@@ -218,3 +218,16 @@ def test_without_fill_bursts_are_tagged_for_a_uhd_sink_and_have_no_time():
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises((TypeError, ValueError), match=f"{name} is .*: "):
         nupga.burst_transceiver(**{"sample_rate": SAMPLE_RATE, "symbol_rate": 50e3, name: value})
+
+
+def test_the_advice_on_a_missed_signal_names_the_transceivers_own_argument(capfd):
+    transmitter = nupga.burst_transmitter()
+    station = nupga.burst_transceiver(1e6, 250e3, fill=False)
+    graph = gr.top_block()
+    off_carrier = channels.channel_model(0.01, frequency_offset=0.1 / 4)
+    graph.connect(transmitter, off_carrier, station, blocks.null_sink(8))
+    for data in payloads(*[1000] * 10):
+        transmitter.post(PDUS, pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(data), list(data))))
+    end_messages(transmitter)
+    finish(graph)
+    assert "use max_offset_hz=0.1" in "".join(capfd.readouterr())

@@ -23,9 +23,6 @@ from .stream_clock import RX_TIME, StreamClock
 _SYMBOL_PORTS = ("symbols", "raw_symbols")
 _STATUS = "status"
 _STATUS_SYMBOLS = 16384
-_WORDING = Wording(
-    "samples_per_symbol={}", "max_carrier_offset={}", "frequency_offset={}", "sample_rate={}"
-)
 
 
 class burst_receiver(PacketSink):
@@ -45,6 +42,10 @@ class burst_receiver(PacketSink):
     constellation sink. Port "status" gives the counts and the noise floor. Strong bursts that lie
     beyond the search or have another symbol rate get a line in the log.
     """
+
+    _wording = Wording(
+        "samples_per_symbol={}", "max_carrier_offset={}", "frequency_offset={}", "sample_rate={}"
+    )
 
     def __init__(
         self,
@@ -154,7 +155,7 @@ class burst_receiver(PacketSink):
         if _STATUS in self._watched and (bursts or ends or end >= self._status_due):
             self._publish_status()
         for stray in self._tuner.take_strays():
-            self._log.warn(advice(self._tuner, stray, self._sample_rate, _WORDING))
+            self._log.warn(advice(self._tuner, stray, self._sample_rate, self._wording))
         return len(samples) if ends else max(len(samples) - 1, 1)
 
     def _new_clock(self) -> StreamClock:
