@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-_WORK_DONE = -1
+WORK_DONE = -1
 
 Work = Callable[[Any, list[Any], list[Any]], int]
 
@@ -22,6 +22,6 @@ def guarded(work: Work) -> Work:
             return work(block, input_items, output_items)
         except Exception:
             block._log.error(f"the block ends after this error:\n{traceback.format_exc()}")
-            return _WORK_DONE
+            return WORK_DONE
 
     return guarded_work

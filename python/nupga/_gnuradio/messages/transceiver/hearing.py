@@ -7,12 +7,12 @@ import pmt
 from ...._link.bursts import Heard
 from ...._link.header import Label
 from ...._native_packets import ReceivedBurst
-from ...guard import guarded
+from ...guard import WORK_DONE, guarded
 from ...hearing import Wording
 from ..pmts import PDUS, SEQUENCE, make_pdu
 from ..receiver import burst_receiver
 from ..source import is_power_of_ten
-from .shared import WORK_DONE, Shared
+from .shared import Shared
 
 _SOURCE, _BROADCAST, _SIZE = map(pmt.intern, ("source", "broadcast", "size"))
 

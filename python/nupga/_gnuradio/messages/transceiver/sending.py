@@ -9,14 +9,14 @@ import pmt
 from ...._link.header import MAX_PDU_SIZE
 from ...._link.station import Report
 from ...._native_packets import stop_requested
-from ...guard import guarded
+from ...guard import WORK_DONE, guarded
 from ..block import handler
 from ..fill import FILL_BUFFER
 from ..packet import Packet
 from ..pmts import PDUS, REASON, bytes_of, excerpt, split_pdu
 from ..source import is_power_of_ten
 from ..transmitter import burst_transmitter
-from .shared import WORK_DONE, Shared, checked_destination
+from .shared import Shared, checked_destination
 
 REPORTS, STATUS = map(pmt.intern, ("reports", "status"))
 _OUTCOME, _DESTINATION = map(pmt.intern, ("outcome", "destination"))

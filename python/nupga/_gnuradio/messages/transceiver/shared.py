@@ -11,7 +11,6 @@ from ...._link.header import BROADCAST
 from ...._link.station import Station
 from .clock import SampleClock
 
-WORK_DONE = -1
 _COUNTS = ("delivered", "given_up", "received", "symbols_sent")
 
 
